@@ -7,6 +7,7 @@ from .auto.core import AutoSeparator
 from .errors import ParameterError, ToolError
 from .host.aliases import keep_importable
 from .host.verilog import to_verilog
+from .hv.combiner import SyncCombiner
 from .lm1881.core import LM1881
 from .lm1881.timing import Timings
 from .peripheral import Peripheral
@@ -22,6 +23,7 @@ __all__ = [
     "LineSelector",
     "ParameterError",
     "Peripheral",
+    "SyncCombiner",
     "Timings",
     "ToolError",
     "to_verilog",

@@ -18,6 +18,7 @@ FAULTS = [line for line in LINES if line and not line.startswith("#")]
 # The quickest first.
 TESTS = {
     "lm1881": ["test_timers", "test_front_end", "test_core", "test_datasheet"],
+    "hv": ["test_hv_blocks", "test_combiner"],
     "auto": [
         *(f"test_{part}_blocks" for part in ("front", "line", "field", "measure")),
         *("test_formats", "test_trouble", "test_bug_reports", "test_changes"),

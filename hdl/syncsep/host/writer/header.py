@@ -10,6 +10,7 @@ from ...applications import black_level, line_selector
 from ...auto.core import AutoSeparator
 from ...auto.delays import pin_delays
 from ...auto.sizes import LEVEL_FRACTION_BITS, TIME_FRACTION_BITS
+from ...hv.wrapper import PINS, WithCombiner
 from ...lm1881.core import LM1881, UNFILTERED_LATENCY
 from ...peripheral import Peripheral
 from ...ports import SYNC_PINS
@@ -24,6 +25,8 @@ MEANINGS = {
     "sample": "The ADC's code, sync negative",
     "sample_valid": "Time is counted in the clocks on which this is high",
     "sync_in_n": "Composite sync, asynchronous",
+    "hsync_in": "Horizontal sync of either polarity, asynchronous",
+    "vsync_in": "Vertical sync of either polarity, asynchronous",
     "csync_n": "Composite sync, low in each pulse",
     "vsync_n": "Vertical sync, low once a field",
     "burst_n": "Low on the back porch",
@@ -71,8 +74,13 @@ MEANINGS = {
 
 def port_table(component: wiring.Component) -> Iterator[str]:
     """Each port. Those of a core also get their meaning, and their delay if they are outputs."""
-    core = component.core if isinstance(component, Peripheral) else component
+    inner = component.inner if isinstance(component, WithCombiner) else component
+    core = inner.core if isinstance(inner, Peripheral) else inner
     notes = _notes(core) if isinstance(core, LM1881 | AutoSeparator) else {}
+    if notes and isinstance(component, WithCombiner):
+        for pin in PINS:
+            notes[pin] += [f"Add {component.combiner.latency} samples to each delay from here"]
+        notes["invert"] = ["Keep it low: the combiner's sync is active low"]
     yield from ["  input  clk", "  input  rst                     Synchronous, active high."]
     for path, member, value in component.signature.flatten(component):
         name, shape = "__".join(map(str, path)), Value.cast(value).shape()
@@ -82,7 +90,7 @@ def port_table(component: wiring.Component) -> Iterator[str]:
             unit = ", in bytes" * name.endswith("addr")
             sentences.append(f"AXI4-Lite {name.removeprefix('s_axi_').upper()}{unit}")
         sentences += ["Two's complement"] * shape.signed
-        if is_input and isinstance(member.init, int) and member.init:
+        if is_input and isinstance(member.init, int) and member.init and name not in PINS:
             sentences.append(f"It is nominally {member.init:d}")
         port = name + (f"[{shape.width - 1}:0]" if shape.width > 1 else "")
         start = f"  {'input ' if is_input else 'output'} {port:23} "

@@ -1,0 +1,1 @@
+"""Separate H and V, made into composite sync. Start at `combiner.py`."""

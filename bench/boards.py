@@ -13,7 +13,7 @@ from .page import PAGE, table
 
 TITLE = "Board builds"
 LARGER = ["ulx3s-25f", "ulx3s-45f", "ulx3s-85f"]  # the same board, with more of the same cells
-INPUTS = ["selftest", "logic", "comparator", "adc"]
+INPUTS = ["selftest", "logic", "hv", "comparator", "adc"]
 
 
 def result(name: str, core: Any, input: Any) -> str:
@@ -37,7 +37,8 @@ def measure() -> str:
             (*pair, *(job.result() for job in row)) for pair, row in zip(pairs, jobs, strict=True)
         ]
         rows += [
-            (n, "auto", "", "", "", job.result()) for n, job in zip(LARGER, larger, strict=True)
+            (n, "auto", *[""] * (len(INPUTS) - 1), job.result())
+            for n, job in zip(LARGER, larger, strict=True)
         ]
     return f"""
 Cells and highest clock of `syncsep build`, with nextpnr's default seed and the AD9280. Cells are

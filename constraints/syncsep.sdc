@@ -3,6 +3,9 @@
 # The pin is asynchronous, and goes only to a two-stage synchronizer.
 set_false_path -from [get_ports {sync_in_n}]
 
+# With `--input hv`, use this in its place.
+# set_false_path -from [get_ports {hsync_in vsync_in}]
+
 # For an export with `--bus-clock`; delete the part that yours does not need.
 # Every path between clk and bus_clk must take less than a period of the faster. 4 ns suits 250 MHz.
 # Do not cut the two clocks with set_clock_groups or set_false_path: those override this.

@@ -2,6 +2,8 @@
 
 # The pin is asynchronous, and goes only to a two-stage synchronizer.
 set_false_path -to [get_pins -hierarchical -filter {NAME =~ *sync_in_meta_reg/D}]
+# With `--input hv`, use this in its place: the core's own synchronizer is then fed from clk.
+# set_false_path -to [get_pins -hierarchical -filter {NAME =~ *hsync_in_meta_reg/D || NAME =~ *vsync_in_meta_reg/D}]
 
 # The Verilog carries this attribute too. It keeps the two flip-flops side by side.
 set_property ASYNC_REG TRUE [get_cells -hierarchical {*sync_in_meta_reg *sync_in_stable_reg}]

@@ -12,6 +12,8 @@ HEADER_PORTS = (
     *("csync_n", "vsync_n", "burst_n", "odd_even", "hsync_n", "selected", "sync_in_n", "aux"),
     *(f"adc_d[{bit}]" for bit in range(12)),
 )
+#: Ports on the pins of others. No design has both, and none drives these pins.
+SECOND_USES = {"hsync_in": "adc_d[0]", "vsync_in": "adc_d[1]"}
 
 
 class HeaderPin(NamedTuple):
@@ -49,8 +51,13 @@ class Board:
         uart = {each.name: each.ios[0] for each in self.platform.lookup("uart", 0).ios}
         pins |= {"uart_rx": uart["rx"], "uart_tx": uart["tx"]}
         pins |= {f"led_{n}": self._resource("led", number) for n, number in enumerate(self.leds)}
-        header = zip(HEADER_PORTS, self.header, strict=False)
-        return {port: io.names[0] for port, io in pins.items()} | {p: h.pin for p, h in header}
+        header = {port: each.pin for port, each in self._header_pins.items()}
+        return {port: io.names[0] for port, io in pins.items()} | header
+
+    @property
+    def _header_pins(self) -> dict[str, HeaderPin]:
+        pins = dict(zip(HEADER_PORTS, self.header, strict=False))
+        return pins | {port: pins[first] for port, first in SECOND_USES.items() if first in pins}
 
     def constraints(self) -> dict[str, str]:
         """The text of each pin and clock file, by suffix."""
@@ -65,7 +72,7 @@ class Board:
 
     def wiring_table(self) -> str:
         rows = ["| Signal | Header | FPGA pin | Shared with |", "|---|---|---|---|"]
-        for port, (label, pin, shared) in zip(HEADER_PORTS, self.header, strict=False):
+        for port, (label, pin, shared) in self._header_pins.items():
             rows.append(f"| `{port}` | {label} | {pin} | {shared} |")
         return "\n".join(rows)
 

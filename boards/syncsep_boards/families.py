@@ -8,7 +8,7 @@ from . import io_registers
 from .gateware.adc import InputRegister, plain_register
 
 # With nothing attached, these would float.
-_PULLED_UP = ("sync_in_n", "uart_rx")
+_PULLED_UP = ("sync_in_n", "hsync_in", "vsync_in", "uart_rx")
 
 
 class Pinout(Protocol):

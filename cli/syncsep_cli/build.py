@@ -16,7 +16,7 @@ from .units import VOLTS, si
 @core_option
 @click.option(
     "--input",
-    type=click.Choice(["selftest", "logic", "comparator", "adc"]),
+    type=click.Choice(["selftest", "logic", "hv", "comparator", "adc"]),
     default="selftest",
     show_default=True,
 )

@@ -15,7 +15,13 @@ from .writing import STANDARD_OUTPUT, name_of, writing
 @click.command()
 @core_option
 @click.option("--clock", type=HERTZ, required=True, help="The rate of valid samples.")
-@click.option("--input", type=click.Choice(["adc", "logic"]), default="adc", show_default=True)
+@click.option(
+    "--input",
+    type=click.Choice(["adc", "logic", "hv"]),
+    default="adc",
+    show_default=True,
+    help="Samples, composite sync on one pin, or H and V on two.",
+)
 @click.option("--bits", type=click.IntRange(6, 16), default=10, show_default=True)
 @click.option("--signed", is_flag=True, help="The samples are two's complement.")
 @click.option("--full-scale", type=VOLTS, help="LM1881: The ADC's span.  [default: 2V]")
@@ -61,6 +67,7 @@ def export(
     from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
     from syncsep.host.units import missing_mega
+    from syncsep.hv.wrapper import WithCombiner
 
     check_outputs([path for path in (output, header) if path != STANDARD_OUTPUT], [])
     if output == header == STANDARD_OUTPUT:
@@ -73,13 +80,15 @@ def export(
         )
     if active_high and input == "adc":
         raise click.ClickException("--active-high is for the logic input; add --input logic")
+    if active_high and input == "hv":
+        raise click.ClickException("--input hv takes either polarity; leave out --active-high")
     has_selector = line_select or restore or bus
     try:
         component = separator = make_core(
             core,
             tuning,
             sample_rate_hz=clock,
-            input=input,
+            input="logic" if input == "hv" else input,
             bits=bits,
             signed=signed,
             full_scale_v=full_scale or 2.0,
@@ -89,10 +98,14 @@ def export(
         if has_selector:
             line = {"line_hz": line_rate} if line_rate else {}
             component = Peripheral(separator, restore=restore, bus=bus, bus_clock=bus_clock, **line)
+        if input == "hv":
+            component = WithCombiner(component)
     except ParameterError as error:
         raise ParameterError(f"{error}{missing_mega('--clock', clock)}") from None
 
     comment = f"Made by: {_command()} -o {name}.v\n\n{separator.latency_note}"
+    if isinstance(component, WithCombiner):
+        comment += f"\nThe combiner adds {component.combiner.latency} samples to each."
     texts = {output: to_verilog(component, name=name, comment=comment, flat=flat)}
     if header:
         texts[header] = c_header(separator)
@@ -107,7 +120,7 @@ def export(
             warn("the header describes registers that this export lacks; add --bus")
     if core == "auto":
         warn_of_ignored(["--registers"], "the auto core has no settings")
-    if input == "logic":
+    if input != "adc":
         warn_of_ignored(ADC_OPTIONS, "the input is logic")
     if not has_selector:
         warn_of_ignored(["--line-rate"], "there is no --line-select, --restore or --bus")

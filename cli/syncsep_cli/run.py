@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 @click.command()
 @capture_options
+@click.option("--hsync", metavar="NAME", help="The channel of H, if the syncs are separate.")
+@click.option("--vsync", metavar="NAME", help="The channel of V.")
 @click.option("--volts-per-unit", type=VOLTS, help="[default: the file's, or a 1 V signal]")
 @click.option("--invert", is_flag=True, help="Turn the signal upside down.")
 @click.option("--start", type=OFFSET, help="Skip so much. Times are then from there.")
@@ -41,6 +43,8 @@ def run(
     format: str | None,
     rate: float | None,
     channel: str | None,
+    hsync: str | None,
+    vsync: str | None,
     volts_per_unit: float | None,
     invert: bool,
     start: float | None,
@@ -54,7 +58,8 @@ def run(
     """Play a capture through the gateware, and report what it found.
 
     FILE is a scope's text export, raw samples, NPY, WAV, FLAC, SigMF, TBC, a sigrok session, an
-    edge list or VCD; or - for standard input. With no --channel, the likeliest is taken.
+    edge list or VCD; or - for standard input. With no --channel, the likeliest is taken, or
+    separate H and V if there is no composite sync.
     """
     from syncsep_sim import analyse
     from syncsep_sim.captures import files_of
@@ -70,6 +75,8 @@ def run(
                 format=format,
                 rate_hz=rate,
                 channel=channel,
+                hsync=hsync,
+                vsync=vsync,
                 volts_per_unit=volts_per_unit,
                 invert=invert,
                 start_s=start or 0.0,

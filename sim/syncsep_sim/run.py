@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
-from syncsep import LM1881, AutoSeparator, ParameterError
+from syncsep import LM1881, AutoSeparator, ParameterError, SyncCombiner
 from syncsep.errors import require_positive
 from syncsep.ports import Input
 
@@ -15,9 +15,10 @@ from .analysis.lines import Lines
 from .analysis.measure import measure
 from .captures import Capture, files_of, open_capture
 from .engines import EngineName
+from .pairing import Pair, limits_reached
 from .playback import Playback
 from .report import Origin, Report
-from .selection import select, usable_rate
+from .selection import channel_names, select, usable_rate
 
 CoreName = Literal["lm1881", "auto"]
 
@@ -44,6 +45,8 @@ def analyse(
     format: str | None = None,
     rate_hz: float | None = None,
     channel: str | None = None,
+    hsync: str | None = None,
+    vsync: str | None = None,
     volts_per_unit: float | None = None,
     invert: bool = False,
     start_s: float = 0.0,
@@ -62,6 +65,7 @@ def analyse(
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
+    names = channel_names(channel, hsync, vsync)
     require_positive(
         rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s, bits=bits
     )
@@ -75,21 +79,27 @@ def analyse(
     else:
         path, opened = Path(capture), open_capture(capture, format=format, rate_hz=rate_hz)
     rate_hz = usable_rate(opened, rate_hz)
-    chosen = select(opened, rate_hz, channel, start_s, duration_s)
+    chosen = select(opened, rate_hz, names, start_s, duration_s)
     if invert:
         chosen = chosen.inverted()
-    if core == "auto":  # its logic input takes sync either way up
+    lag_s = 0.0
+    if isinstance(chosen, Pair):
+        combiner = SyncCombiner(sample_rate_hz=rate_hz)
+        chosen, lag_s = chosen.combined(combiner, engine), combiner.latency / rate_hz
+    elif core == "auto":  # its logic input takes sync either way up
         chosen = chosen.as_logic()
 
     playback = Playback.of(chosen, rate_hz, bits=bits, volts_per_unit=volts_per_unit)
     separator = _make_core(core, playback, bits, settings)
     trace = playback.play(separator, engine=engine, progress=progress)
     findings = measure(separator, playback, trace)
+    cuts = limits_reached(findings) if lag_s else []
+    lines = Lines.of(separator, trace) if isinstance(separator, AutoSeparator) else None
     return Report(
-        **vars(replace(findings, hints=tuple(hints(findings, playback)))),
+        **vars(replace(findings, hints=(*hints(findings, playback), *cuts))),
         read_as=opened.kind,
         trace=trace,
-        lines=Lines.of(separator, trace) if isinstance(separator, AutoSeparator) else None,
+        lines=lines and replace(lines, time_s=lines.time_s - lag_s),
         _origin=Origin(
             playback=playback,
             title=path.name if path else chosen.name,

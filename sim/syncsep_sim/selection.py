@@ -1,9 +1,11 @@
 """Chooses the samples of a capture that are to be played."""
 
+from syncsep import ParameterError
 from syncsep.host.units import missing_mega, si
 
 from .analysis.likeness import likeliest
 from .captures import Capture, CaptureError, Channel
+from .pairing import Pair, find_pair
 
 SLOWEST_HZ, FASTEST_HZ = 0.9e6, 100e9
 
@@ -22,13 +24,28 @@ def usable_rate(capture: Capture, given_hz: float | None) -> float:
     return rate_hz
 
 
+def channel_names(channel: str | None, hsync: str | None, vsync: str | None) -> list[str]:
+    """None, one for video, or those of H and V."""
+    pair = [name for name in (hsync, vsync) if name is not None]
+    if pair and channel:
+        raise ParameterError("give either --channel, or --hsync and --vsync")
+    if len(pair) == 1:
+        raise ParameterError("give both --hsync and --vsync, or neither to have them found")
+    return [channel] if channel else pair
+
+
 def select(
-    capture: Capture, rate_hz: float, name: str | None, start_s: float, duration_s: float | None
-) -> Channel:
-    """A part of the channel `name`, or else of the one that is most like video there."""
+    capture: Capture, rate_hz: float, names: list[str], start_s: float, duration_s: float | None
+) -> Channel | Pair:
+    """A part of the one channel in `names`, or of H and V; with none, of the likeliest there."""
     first, samples = round(start_s * rate_hz), capture.channels[0].samples
     if first >= samples:
         raise CaptureError(f"it is only {si(samples / rate_hz, 's')} long; give an earlier --start")
     count = max(1, round(duration_s * rate_hz)) if duration_s else samples
-    candidates = [capture.channel(name)] if name else capture.channels
-    return likeliest([each.part(first, count) for each in candidates], rate_hz)
+    named = [capture.channel(name) for name in names]
+    parts = [each.part(first, count) for each in named or capture.channels]
+    if len(named) < 2:
+        return find_pair(parts, rate_hz) or likeliest(parts, rate_hz)
+    if named[0] is named[1]:
+        raise ParameterError("--hsync and --vsync are one channel; give it as --channel")
+    return Pair(*parts)

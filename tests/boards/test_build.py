@@ -173,7 +173,9 @@ def test_published_constraints_and_wiring_are_the_builders(board):
     for suffix, text in board.constraints().items():
         assert (ROOT / f"constraints/{name}.{suffix}").read_text("utf-8") == text
     assert board.wiring_table() in (ROOT / "docs/wiring.md").read_text("utf-8")
-    assert len(set(board.pins.values())) == len(board.pins) == 25
+    pins = board.pins
+    assert (pins.pop("hsync_in"), pins.pop("vsync_in")) == (pins["adc_d[0]"], pins["adc_d[1]"])
+    assert len(set(pins.values())) == len(pins) == 25
 
 
 def test_the_wiring_page_gives_ground_supply_and_termination():

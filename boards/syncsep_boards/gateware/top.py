@@ -8,7 +8,7 @@ from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out, connect
 
-from syncsep import LM1881, SYNC_PINS, AutoSeparator, LineCounter, LineSelector
+from syncsep import LM1881, SYNC_PINS, AutoSeparator, LineCounter, LineSelector, SyncCombiner
 
 from .. import protocol
 from .adc import ADC_CHIPS, AdcInput, Edge, InputRegister, plain_register
@@ -28,7 +28,7 @@ class Design:
     """What to build. All but the first two describe the ADC module."""
 
     core: Literal["lm1881", "auto"] = "lm1881"
-    input: Literal["selftest", "logic", "comparator", "adc"] = "selftest"
+    input: Literal["selftest", "logic", "hv", "comparator", "adc"] = "selftest"
     adc: str = "ad9280"
     reverse_bits: bool = False
     invert: bool = False
@@ -61,6 +61,8 @@ class Top(wiring.Component):
                 registers=True,
             )
         video = {"adc_d": In(bits)} if input == "adc" else {"sync_in_n": In(1, init=1)}
+        if design.input == "hv":
+            video = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
         outputs = {"hsync_n": Out(1, init=1), "selected": Out(1), "aux": Out(1)}
         serial = {"uart_rx": In(1, init=1), "uart_tx": Out(1, init=1)}
         leds = {"led_0": Out(1), "led_1": Out(1)}
@@ -100,6 +102,8 @@ class Top(wiring.Component):
                 self._adc(m)
             case "logic":
                 m.d.comb += core.sync_in_n.eq(self.sync_in_n)
+            case "hv":
+                self._combiner(m)
             case "comparator":
                 code = self._comparator(m)
                 status += [" threshold=", (code, 3)]
@@ -163,6 +167,11 @@ class Top(wiring.Component):
         )
         m.d.comb += [adc.data.eq(self.adc_d), self._core.sample.eq(adc.sample)]
         m.d.comb += self.aux.eq(adc.clock)
+
+    def _combiner(self, m: Module) -> None:
+        m.submodules.combiner = combiner = SyncCombiner(sample_rate_hz=self.sample_rate_hz)
+        m.d.comb += [combiner.hsync_in.eq(self.hsync_in), combiner.vsync_in.eq(self.vsync_in)]
+        m.d.comb += self._core.sync_in_n.eq(combiner.csync_n)
 
     def _comparator(self, m: Module) -> Signal:
         core = self._core

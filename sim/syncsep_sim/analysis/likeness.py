@@ -8,15 +8,25 @@ from .raster import line_period
 _LOOK_S, _LOOK_SAMPLES = 0.025, 1 << 21
 
 
-def likeness(channel: Channel, rate_hz: float) -> tuple[float, float]:
-    """Scores for `channel` as it is and upside down: 0 with no line rate, and up to 3."""
+def likeness(channel: Channel, rate_hz: float, about: int | None = None) -> tuple[float, float]:
+    """Scores for `channel` as it is and upside down: 0 with no line rate, and up to 3.
+
+    They are of the part `about` a sample, by default the middle one.
+    """
     count = min(channel.samples, round(_LOOK_S * rate_hz), _LOOK_SAMPLES)
-    values = channel.read((channel.samples - count) // 2, count).astype(np.float32)
+    spare = channel.samples - count
+    first = spare // 2 if about is None else min(max(0, about - count // 2), spare)
+    values = channel.read(first, count).astype(np.float32)
     step = max(1, round(0.2e-6 * rate_hz))
     values = values[: len(values) // step * step].reshape(-1, step).mean(axis=1)
     if len(values) < 16:
         return 0.0, 0.0
     return _score(values, rate_hz / step), _score(-values, rate_hz / step)
+
+
+def is_composite(channel: Channel, rate_hz: float, about: int | None = None) -> bool:
+    """Whether it has both lines and a vertical: only that scores over 2."""
+    return max(likeness(channel, rate_hz, about)) > 2
 
 
 def _score(values: np.ndarray, rate_hz: float) -> float:

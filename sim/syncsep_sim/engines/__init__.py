@@ -25,8 +25,9 @@ _BATCH_SAMPLES = 1 << 16
 class Simulation:
     """A core, just out of reset, that takes one sample a clock.
 
-    `core` is any component with a ``sample_rate_hz``, and a ``sample`` or ``sync_in_n`` input. By
-    default it is compiled, or, with a warning, interpreted if there is no C++ compiler.
+    `core` is any component with a ``sample_rate_hz``, and a ``sample`` or ``sync_in_n`` input; or
+    ``hsync_in`` and ``vsync_in``, which are bits 0 and 1 of each sample. By default it is compiled,
+    or, with a warning, interpreted if there is no C++ compiler.
     """
 
     def __init__(self, core: wiring.Component, *, engine: EngineName | None = None) -> None:

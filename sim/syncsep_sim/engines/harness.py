@@ -28,7 +28,10 @@ class Harness(wiring.Component):
         self.inputs, outputs = ports[In], ports[Out]
         if any(len(port) > WORD for port in (self.inputs | outputs).values()):
             raise ParameterError(f"the engines take ports of up to {WORD} bits")
-        self._video = self.inputs.pop("sample" if "sample" in self.inputs else "sync_in_n")
+        if "hsync_in" in self.inputs:
+            self._video = Cat(self.inputs.pop("hsync_in"), self.inputs.pop("vsync_in"))
+        else:
+            self._video = self.inputs.pop("sample" if "sample" in self.inputs else "sync_in_n")
         self.video_shape = self._video.shape()
         self.inputs.pop("sample_valid", None)  # it stays high, and its logic folds away
         self._strobe = outputs.pop("strobe", None)

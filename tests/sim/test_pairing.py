@@ -1,0 +1,96 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from syncsep import ParameterError
+from syncsep_sim import analyse
+from syncsep_sim.captures import CaptureError
+from syncsep_sim.pairing import find_pair
+from tests.support.hv import Port, capture_of
+
+RATE_HZ = 5e6
+CLOCKS = 330_000
+PORT = Port(line=319.2, h_width=25, v_width=958, halves=626, start=9000, skew=65, v_high=True)
+H, V = PORT.pins(CLOCKS)
+IDLE = np.ones(CLOCKS, np.uint8)
+
+
+def found(rate_hz=RATE_HZ, **rows):
+    pair = find_pair(capture_of(rate_hz, **rows).channels, rate_hz)
+    return pair and (pair.hsync.name, pair.vsync.name)
+
+
+def on_a_scope(pin, seed):
+    """5 V logic with a slow edge, overshoot and noise."""
+    volts = np.convolve(4.5 * pin, [0.5, 0.7, -0.2])[2 : len(pin)]
+    return volts + np.random.default_rng(seed).normal(0.2, 0.1, len(volts))
+
+
+@pytest.mark.parametrize(
+    ("core", "names"), [("auto", {}), ("lm1881", {"hsync": "h", "vsync": "v"})]
+)
+def test_a_pair_is_played_and_named(core, names):
+    report = analyse(capture_of(RATE_HZ, idle=IDLE, v=V, h=H), core=core, **names)
+    assert json.loads(report.to_json())["input"]["channel"] == "h (H) + v (V)"
+    assert (report.video.lines, report.video.interlaced) == (313, False)
+    assert report.video.field_hz == approx(RATE_HZ / PORT.field, rel=1e-4)
+    assert (report.video.verticals_in, report.video.verticals_out, report.hints) == (4, 4, ())
+    if core == "auto":  # its times are those on the pin
+        places = (report.lines.time_s * RATE_HZ - PORT.start) / PORT.line
+        assert np.median(places - np.round(places)) * PORT.line == approx(0, abs=0.6)
+
+
+def test_the_command_takes_a_scopes_two_channels(syncsep):
+    np.save("scope.npy", np.column_stack([on_a_scope(V, 1), on_a_scope(H, 2)]).astype("f4"))
+    first, second = json.loads(syncsep("info scope.npy --json")[1])["channels"]
+    for names in ([], ["--hsync", second, "--vsync", first]):
+        status, text, _ = syncsep("run scope.npy --rate 5M", *names)
+        assert status == 0 and f"{second} (H) + {first} (V)" in text and "313 lines" in text
+
+
+def test_widths_that_the_combiner_cut_are_owned_up_to():
+    h, v = replace(PORT, h_width=PORT.line / 2, v_width=8 * PORT.line).pins(CLOCKS)
+    report = analyse(capture_of(RATE_HZ, h=h, v=v))
+    assert (report.video.lines, report.video.verticals_out) == (313, 4)
+    assert [hint.split()[3] for hint in report.hints] == ["H", "V"]
+
+
+def test_sync_is_told_from_blanking_pixels_and_the_field_flag():
+    h_blank, v_blank = replace(PORT, h_width=70, v_width=25 * PORT.line).pins(CLOCKS)
+    random = np.random.default_rng(1)
+    others = {
+        "pixels": (random.integers(0, 2, CLOCKS) & h_blank).astype(np.uint8),
+        "field": (np.arange(CLOCKS) // PORT.field % 2).astype(np.uint8),
+        "noise": random.normal(size=CLOCKS),
+    }
+    assert found(**others, h_blank=h_blank, v_blank=v_blank, h=H, v=V) == ("h", "v")
+    assert found(**others, h=H) is None
+    assert found(**others, v=V) is None
+
+
+def test_composite_sync_wins_over_a_pair():
+    assert found(h=H, v=V, composite=H & (1 - V)) is None
+
+
+def test_composite_sync_wins_when_only_its_start_has_a_vertical():
+    h, v = replace(PORT, halves=3000).pins(CLOCKS)
+    assert found(h=h, v=v) == ("h", "v")
+    assert found(h=h, v=v, composite=h & (1 - v)) is None
+
+
+@pytest.mark.parametrize(
+    ("names", "error", "message"),
+    [
+        ({"hsync": "h"}, ParameterError, "both --hsync and --vsync"),
+        ({"hsync": "h", "vsync": "v", "channel": "h"}, ParameterError, "either --channel"),
+        ({"hsync": "h", "vsync": "H"}, ParameterError, "one channel"),
+        ({"hsync": "h", "vsync": "x"}, CaptureError, "no channel 'x'"),
+        ({"hsync": "h", "vsync": "ramp"}, CaptureError, "two levels"),
+    ],
+)
+def test_a_bad_pair_is_refused(names, error, message):
+    with pytest.raises(error, match=message):
+        analyse(capture_of(RATE_HZ, h=H, v=V, ramp=np.linspace(0, 1, CLOCKS)), **names)

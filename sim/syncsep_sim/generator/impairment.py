@@ -9,6 +9,8 @@ from ..arrays import Floats
 from .frame import Frame
 from .standards import Standard
 
+Random = np.random.Generator
+
 #: Takes a chunk's volts and their times in seconds, and returns new volts.
 Stage = Callable[[Floats, Floats], Floats]
 
@@ -38,7 +40,7 @@ class Impairment:
         """How late the source runs at `time_s`, which counts from an ideal line 1."""
         return 0.0
 
-    def stage(self, video: Signal, random: np.random.Generator) -> Stage:
+    def stage(self, video: Signal, random: Random) -> Stage:
         """A function that is given each chunk in turn, and may keep state between them."""
         return lambda volts, time_s: volts
 

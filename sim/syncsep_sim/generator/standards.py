@@ -4,27 +4,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
 from syncsep import ParameterError
-
-US = 1e-6
-
-
-@dataclass(frozen=True, kw_only=True)
-class Vertical:
-    """Vertical sync. The kinds are:
-
-    - ``half-line``: two broad pulses a line, between runs of equalizers, as in broadcast video
-    - ``full-line``: one broad pulse a line
-    - ``unserrated``: low throughout
-    - ``xor``: the line pulses carry on, inverted
-    """
-
-    kind: Literal["half-line", "full-line", "unserrated", "xor"]
-    first_line: float  # where field 1's starts: 4.0 is the start of line 4
-    lines: float
-    broad_s: float = 0.0
-    broad_delay_s: float = 0.0  # after the start of its line; tri-level only
-    equalizers: int = 0  # before the broad pulses, and again after them
-    equalizer_s: float = 0.0
+from syncsep.rasters import RASTERS, US, Vertical
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,25 +69,27 @@ class Standard:
         return replace(self, name=name, vertical=vertical, colour=None, **times(self))
 
 
-NTSC = Standard(
-    name="ntsc",
-    line_s=1001 / 15.75e6,
-    lines=525,
-    interlaced=True,
-    sync_s=4.7 * US,
+def _on_raster(name: str, **analog: Any) -> Standard:
+    """The picture fills the raster's window, unless `analog` says otherwise."""
+    raster = RASTERS[name]
+    window, pixel_s = raster.window, raster.line_s / raster.window.pixels
+    timing = {key: value for key, value in vars(raster).items() if key != "window"}
+    picture = {
+        "picture_start_s": window.left * pixel_s,
+        "front_porch_s": (window.pixels - window.left - window.width) * pixel_s,
+        "blank_lines": window.top,
+        "front_lines": raster.halves // 2 - window.top - window.height,
+    }
+    return Standard(**timing, **(picture | analog))
+
+
+NTSC = _on_raster(
+    "ntsc",
     sync_v=0.286,
     edge_s=0.14 * US,
     picture_start_s=9.4 * US,
     front_porch_s=1.5 * US,
-    blank_lines=18,
-    vertical=Vertical(
-        kind="half-line",
-        first_line=4,
-        lines=3,
-        broad_s=27.1 * US,
-        equalizers=6,
-        equalizer_s=2.3 * US,
-    ),
+    front_lines=3,
     colour=Colour(
         system="ntsc",
         subcarrier_hz=315e6 / 88,
@@ -116,24 +98,12 @@ NTSC = Standard(
         burst_peak_v=0.143,
     ),
 )
-PAL = Standard(
-    name="pal",
-    line_s=64 * US,
-    lines=625,
-    interlaced=True,
-    sync_s=4.7 * US,
+PAL = _on_raster(
+    "pal",
     edge_s=0.2 * US,
     picture_start_s=10.4 * US,
     front_porch_s=1.6 * US,
-    blank_lines=22,
-    vertical=Vertical(
-        kind="half-line",
-        first_line=1,
-        lines=2.5,
-        broad_s=27.3 * US,
-        equalizers=5,
-        equalizer_s=2.35 * US,
-    ),
+    front_lines=3,
     colour=Colour(
         system="pal",
         subcarrier_hz=4433618.75,
@@ -144,18 +114,6 @@ PAL = Standard(
 )
 _SECAM_COLOUR = Colour(
     system="secam", subcarrier_hz=4.25e6, burst_start_s=5.6 * US, burst_s=0, burst_peak_v=0.107
-)
-_VGA = Standard(
-    name="vga",
-    line_s=800 / 25.175e6,
-    lines=525,
-    sync_s=96 / 25.175e6,
-    edge_s=0.02 * US,
-    picture_start_s=144 / 25.175e6,
-    front_porch_s=16 / 25.175e6,
-    blank_lines=35,
-    front_lines=10,
-    vertical=Vertical(kind="unserrated", first_line=1, lines=2),
 )
 # Its vertical is one pulse, shorter than half a line.
 _819 = Standard(
@@ -199,50 +157,6 @@ _NES = replace(
 )
 
 
-def _enhanced(name: str, total: int, lines: int, broad: int, first: int, count: int) -> Standard:
-    t = 1 / 27e6
-    start, blank_lines, front_lines = (122, 36, 9) if lines == 525 else (132, 44, 5)
-    return Standard(
-        name=name,
-        line_s=total * t,
-        lines=lines,
-        sync_s=63 * t,
-        edge_s=2 * t,
-        picture_start_s=start * t,
-        front_porch_s=(total - start - 720) * t,
-        blank_lines=blank_lines,
-        front_lines=front_lines,
-        vertical=Vertical(kind="full-line", first_line=first, lines=count, broad_s=broad * t),
-    )
-
-
-def _hd(name: str, clock_hz: float, total: int) -> Standard:
-    t, interlaced = 1 / clock_hz, "i" in name
-    lines, sync, start, active = (750, 40, 260, 1280) if "720" in name else (1125, 44, 192, 1920)
-    broad_from, broad_to = (260, 1540) if lines == 750 else (132, 1012 if interlaced else 2112)
-    blank_lines, front_lines = (25, 5) if lines == 750 else (20, 2) if interlaced else (41, 4)
-    return Standard(
-        name=name,
-        line_s=total * t,
-        lines=lines,
-        interlaced=interlaced,
-        sync_s=sync * t,
-        tri_level=True,
-        edge_s=4 * t,
-        picture_start_s=start * t,
-        front_porch_s=(total - start - active) * t,
-        blank_lines=blank_lines,
-        front_lines=front_lines,
-        vertical=Vertical(
-            kind="half-line" if interlaced else "full-line",
-            first_line=1,
-            lines=5,
-            broad_s=(broad_to - broad_from) * t,
-            broad_delay_s=broad_from * t,
-        ),
-    )
-
-
 def _computer(base: Standard, name: str, lines: int, kind: Any, first: float, n: float) -> Standard:
     return replace(
         base,
@@ -263,15 +177,13 @@ STANDARDS = {
         replace(PAL, name="secam", colour=_SECAM_COLOUR),
         replace(NTSC, name="240p", lines=262, interlaced=False),
         replace(PAL, name="288p", lines=312, interlaced=False),
-        _enhanced("480p", 858, 525, 795, 7, 6),
-        _enhanced("576p", 864, 625, 801, 1, 5),
-        _VGA,
-        _hd("720p60", 74.25e6, 1650),
-        _hd("720p50", 74.25e6, 1980),
-        _hd("1080i60", 74.25e6, 2200),
-        _hd("1080i50", 74.25e6, 2640),
-        _hd("1080p60", 148.5e6, 2200),
-        _hd("1080p50", 148.5e6, 2640),
+        *(_on_raster(name, edge_s=2 / 27e6) for name in ("480p", "576p")),
+        _on_raster("vga", edge_s=0.02 * US),
+        *(
+            _on_raster(name, edge_s=4 * raster.line_s / raster.window.pixels)
+            for name, raster in RASTERS.items()
+            if raster.tri_level
+        ),
         replace(NTSC.at_line_rate(150e3), name="150khz"),
         _NES,
         _computer(NTSC, "unserrated", 262, "unserrated", 4, 3),

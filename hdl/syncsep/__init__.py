@@ -5,6 +5,7 @@ from .applications.line_counter import LineCounter
 from .applications.line_selector import LineSelector
 from .auto.core import AutoSeparator
 from .errors import ParameterError, ToolError
+from .genlock.genlock import Genlock
 from .host.aliases import keep_importable
 from .host.verilog import to_verilog
 from .hv.combiner import SyncCombiner
@@ -19,6 +20,7 @@ __all__ = [
     "SYNC_PINS",
     "AutoSeparator",
     "BlackLevel",
+    "Genlock",
     "LineCounter",
     "LineSelector",
     "ParameterError",

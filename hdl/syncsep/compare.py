@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from amaranth.hdl import Cat, Const, Value
+from amaranth.hdl import Cat, Const, Mux, Value
 
 Limit: TypeAlias = int | Value
 
@@ -37,3 +37,15 @@ def magnitude(value: Value) -> Value:
 def within(value: Value, limit: Value) -> Value:
     """Whether a signed `value` is from ``-limit - 1`` to `limit`."""
     return ~exceeds(magnitude(value), limit)
+
+
+def fits(value: Value, bits: int) -> Value:
+    """Whether a signed `value` needs no more than so many `bits`."""
+    top = value[bits - 1 :]
+    return top.all() | ~top.any()
+
+
+def saturated(value: Value, bits: int) -> Value:
+    """The nearest to a signed `value` that so many `bits` can hold."""
+    extreme = Cat((~value[-1]).replicate(bits - 1), value[-1])
+    return Mux(fits(value, bits), value[:bits], extreme).as_signed()

@@ -1,5 +1,6 @@
 """A core with its applications and a bus, as one component."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from amaranth.hdl import ClockDomain, DomainRenamer, Module, Signal
@@ -17,6 +18,7 @@ from .bus.registers import Registers
 from .bus.wishbone import WaitingWishboneBridge, WishboneBridge
 from .errors import ParameterError
 from .lm1881.core import LM1881
+from .part import Part
 from .ports import SYNC_PINS
 
 BRIDGES: dict[str, Any] = {"wishbone": WishboneBridge, "axi-lite": AxiLiteBridge}
@@ -27,9 +29,9 @@ WAITING_BRIDGES: dict[str, Any] = {
 
 
 class Peripheral(wiring.Component):
-    """A sync separator with a line selector behind it.
+    """A sync separator with a line selector behind it, and any other `parts`.
 
-    It has all of `core`'s members. The selector's inputs are `select_line`, `select_count` and
+    It has all of `core`'s members, and then each part's ports. The selector's inputs are `select_line`, `select_count` and
     `select_fields`, and its output is `selected`.
 
     Parameters
@@ -44,6 +46,10 @@ class Peripheral(wiring.Component):
     bus_clock
         Adds the inputs `bus_clk` and `bus_rst`, on which the bus and `irq` then run, and for
         Wishbone the output `wb_failed`. An access fails while the core is reset or has no clock.
+    parts
+        Such as a `Genlock`, each made for `core`. With a bus, each adds its registers.
+    line_select
+        False leaves out the selector, unless `restore` or `bus` needs it.
     """
 
     def __init__(
@@ -54,6 +60,8 @@ class Peripheral(wiring.Component):
         restore: bool = False,
         bus: Literal["wishbone", "axi-lite"] | None = None,
         bus_clock: bool = False,
+        parts: Sequence[Part] = (),
+        line_select: bool = True,
     ) -> None:
         if bus is not None and bus not in BRIDGES:
             raise ParameterError(f"bus must be one of {', '.join(BRIDGES)}, not {bus!r}")
@@ -63,15 +71,21 @@ class Peripheral(wiring.Component):
             raise ParameterError("black-level restoration needs the ADC input")
         self.core, self.sample_rate_hz = core, core.sample_rate_hz
         rate: dict[str, Any] = {"sample_rate_hz": core.sample_rate_hz}
-        self._selector = selector = LineSelector()
-        self._counter = LineCounter(**rate, line_hz=line_hz) if isinstance(core, LM1881) else None
+        self.parts = tuple(parts)
+        self._selector = selector = LineSelector() if line_select or restore or bus else None
+        counted = selector and isinstance(core, LM1881)
+        self._counter = LineCounter(**rate, line_hz=line_hz) if counted else None
+        self._part_registers = {
+            name: value for part in parts if bus for name, value in part.make_registers().items()
+        }
         self._bus_clock = bus_clock
         self._bridge = (WAITING_BRIDGES if bus_clock else BRIDGES)[bus]() if bus else None
         self._black = None
 
         # Each port of this component is a port of one of its parts.
-        ports = {name: (core, name) for name in core.signature.members}
-        ports["selected"] = (selector, "selected")
+        ports: dict[str, tuple[Any, str]] = {name: (core, name) for name in core.signature.members}
+        if selector:
+            ports["selected"] = (selector, "selected")
         if restore:
             self._black = black = BlackLevel(
                 **rate, bits=core.bits, gate_latency=core.gate_latency, signed=core.signed
@@ -82,7 +96,7 @@ class Peripheral(wiring.Component):
             settings = {register.name for register in LM1881_SETTINGS}
             ports = {name: port for name, port in ports.items() if name not in settings}
             ports |= {name: (self._bridge, name) for name in self._bridge.PORTS.members}
-        else:
+        elif selector:
             ports |= {f"select_{name}": (selector, name) for name in ("line", "count", "fields")}
         self._ports: dict[str, Signal] = {name: getattr(*port) for name, port in ports.items()}
         members = {name: part.signature.members[own] for name, (part, own) in ports.items()}
@@ -92,18 +106,31 @@ class Peripheral(wiring.Component):
             members |= {"bus_clk": In(1), "bus_rst": In(1)}
             if "wb_failed" in members:
                 members["wb_failed"] = members.pop("wb_failed")
+        for part in parts:
+            if repeated := members.keys() & part.port_names:
+                raise ParameterError(f"two parts have the port {min(repeated)}")
+            self._ports |= {name: getattr(part, name) for name in part.port_names}
+            members |= {name: part.signature.members[name] for name in part.port_names}
         super().__init__(members)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.core = core = self.core
-        m.submodules.selector = selector = self._selector
         for name, inner in self._ports.items():
             outer = getattr(self, name)
             m.d.comb += (
                 inner.eq(outer) if self.signature.members[name].flow == In else outer.eq(inner)
             )
+        for part in self.parts:
+            m.submodules[part.NAME] = part
+            part.follow(m, core)
+        if self._selector:
+            self._attach_selector(m, self._selector)
+        return m
 
+    def _attach_selector(self, m: Module, selector: LineSelector) -> None:
+        m.submodules.selector = selector
+        core = self.core
         if counter := self._counter:
             m.submodules.counter = counter
             connect(m, core.pins, counter.pins)
@@ -117,8 +144,7 @@ class Peripheral(wiring.Component):
             m.d.comb += [part.sample_valid.eq(self.sample_valid) for part in parts]
 
         if self._bridge:
-            self._attach_bus(m, self._bridge, Registers(core, selector))
-        return m
+            self._attach_bus(m, self._bridge, Registers(core, selector, self._part_registers))
 
     def _attach_bus(self, m: Module, bridge: Any, registers: Registers) -> None:
         if not self._bus_clock:

@@ -6,6 +6,7 @@ from typing import Literal
 from amaranth.hdl import Shape
 
 from ..ports import LINE_BITS, Separator
+from ..rasters import RASTERS
 
 ID = 0x53594E43  # "SYNC"
 VERSION = 1
@@ -33,6 +34,7 @@ class Register:
 
 _EVENTS = ("vertical", "selected", "lock_change")
 _FORMAT = ("locked", "odd", "interlaced", "tri_level", "coasted", "confirmed")
+_RASTERS = ", ".join(f"{number} {name}" for number, name in enumerate(RASTERS))
 
 SHARED = (
     Register(0x00, "id", "R", f"0x{ID:08X}, which is SYNC in ASCII", bits=32),
@@ -72,8 +74,23 @@ AUTO_MEASUREMENTS = (
     Register(0xA0, "coasted_lines", "R", "Since reset; stops at 65535", bits=16),
     Register(0xA4, "lock_losses", "R", "Since reset; stops at 255", bits=8),
 )
+GENLOCK = (
+    Register(0xB0, "gen_status", "R", "Now", ("locked", "holding", "wanders")),
+    Register(0xB4, "gen_mode", "RW", "Relock by a jump; ignore the input", ("jump", "free_run")),
+    Register(0xB8, "gen_free_run", "RW", f"The raster to free-run in: {_RASTERS}", bits=4),
+    Register(0xBC, "gen_pixels", "RW", "In a line; 0 for the built-in windows", bits=12),
+    Register(0xC0, "gen_left", "RW", "With gen_pixels: those before pixel 0; at least 1", bits=12),
+    Register(0xC4, "gen_width", "RW", "With gen_pixels: those in the picture", bits=12),
+    Register(0xC8, "gen_half_lines", "R", "In a field; odd if it is interlaced", bits=LINE_BITS),
+    Register(0xCC, "gen_period", "R", "In samples, with 8 fraction bits", bits=32, fraction_bits=8),
+)
 
-GROUPS = {"both": SHARED, "LM1881": LM1881_SETTINGS, "auto": (HOLD, *AUTO_MEASUREMENTS)}
+GROUPS = {
+    "both": SHARED,
+    "LM1881": LM1881_SETTINGS,
+    "auto": (HOLD, *AUTO_MEASUREMENTS),
+    "genlock": GENLOCK,
+}
 REGISTERS = {register.name: register for group in GROUPS.values() for register in group}
 
 

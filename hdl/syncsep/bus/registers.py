@@ -14,11 +14,13 @@ from .register_map import AUTO_MEASUREMENTS, ID, LM1881_SETTINGS, REGISTERS, VER
 class Registers(wiring.Component):
     """The register map and the interrupt.
 
-    The parent adds `core` and `selector` as submodules.
+    The parent adds `core` and `selector` as submodules. `of_parts` has the values of any others.
     """
 
-    def __init__(self, core: Separator, selector: LineSelector) -> None:
-        self._core, self._selector = core, selector
+    def __init__(
+        self, core: Separator, selector: LineSelector, of_parts: dict[str, Value] | None = None
+    ) -> None:
+        self._core, self._selector, self._of_parts = core, selector, of_parts or {}
         super().__init__({"access": In(ACCESS), "irq": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
@@ -56,7 +58,7 @@ class Registers(wiring.Component):
             names = (each.name for each in LM1881_SETTINGS if each.name in core.signature.members)
             values |= {name: getattr(core, name) for name in names}
 
-        m.submodules.bank = bank = Bank(values)
+        m.submodules.bank = bank = Bank(values | self._of_parts)
         wiring.connect(m, wiring.flipped(self.access), bank.access)
         m.d.sync += self.irq.eq((bank.stored["irq_pending"] & irq_enable).any())
         return m

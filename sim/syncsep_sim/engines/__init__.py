@@ -1,7 +1,7 @@
 """Runs gateware on samples, in chunks, on either of two engines."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 import numpy as np
@@ -27,10 +27,17 @@ class Simulation:
 
     `core` is any component with a ``sample_rate_hz``, and a ``sample`` or ``sync_in_n`` input; or
     ``hsync_in`` and ``vsync_in``, which are bits 0 and 1 of each sample. By default it is compiled,
-    or, with a warning, interpreted if there is no C++ compiler.
+    or, with a warning, interpreted if there is no C++ compiler. Outputs named in `unwatched` are
+    left out of the trace, which suits one as busy as ``gen_pixel``.
     """
 
-    def __init__(self, core: wiring.Component, *, engine: EngineName | None = None) -> None:
+    def __init__(
+        self,
+        core: wiring.Component,
+        *,
+        engine: EngineName | None = None,
+        unwatched: Collection[str] = (),
+    ) -> None:
         if engine not in (None, "compiled", "amaranth"):
             raise ParameterError(f"engine must be 'compiled' or 'amaranth', not {engine!r}")
         if engine is None and not find_compiler():
@@ -40,7 +47,7 @@ class Simulation:
             )
             engine = "amaranth"
         self._rate_hz: float = core.sample_rate_hz
-        self._harness = harness = Harness(core)
+        self._harness = harness = Harness(core, unwatched)
         self._engine = (InterpretedEngine if engine == "amaranth" else CompiledEngine)(harness)
         self._rewind()
 

@@ -1,5 +1,6 @@
 """Gives every core the same few ports, so that each engine needs only one loop."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,13 @@ class Harness(wiring.Component):
     If the core has an output named ``strobe``, `record` has a word for each of its other outputs.
     """
 
-    def __init__(self, core: wiring.Component) -> None:
+    def __init__(self, core: wiring.Component, unwatched: Collection[str] = ()) -> None:
         self._core = core
         ports: dict[wiring.Flow, dict[str, Any]] = {In: {}, Out: {}}
         for path, member, port in core.signature.flatten(core):
             ports[member.flow]["__".join(map(str, path))] = port
-        self.inputs, outputs = ports[In], ports[Out]
+        self.inputs = ports[In]
+        outputs = {name: port for name, port in ports[Out].items() if name not in unwatched}
         if any(len(port) > WORD for port in (self.inputs | outputs).values()):
             raise ParameterError(f"the engines take ports of up to {WORD} bits")
         if "hsync_in" in self.inputs:

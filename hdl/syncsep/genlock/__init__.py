@@ -1,0 +1,1 @@
+"""Standard sync and pixel position, in step with the input or without one."""

@@ -1,0 +1,1 @@
+"""Makes a raster. No input can make it break the rules of one."""

@@ -1,0 +1,1 @@
+"""When each line starts, more exactly than its own edge can say."""

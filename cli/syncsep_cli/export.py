@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .genlock import genlock_options, genlock_settings
 from .ignored import ADC_OPTIONS, warn, warn_of_ignored, warn_of_suffix
 from .options import OUTPUT, core_option, make_core, tuning_options
 from .units import HERTZ, VOLTS
@@ -33,6 +34,7 @@ from .writing import STANDARD_OUTPUT, name_of, writing
 @click.option("--restore", is_flag=True, help="Add that and black-level restoration.")
 @click.option("--bus", type=click.Choice(["wishbone", "axi-lite"]), help="Add that and registers.")
 @click.option("--bus-clock", is_flag=True, help="Run the bus on its own bus_clk and bus_rst.")
+@genlock_options
 @click.option("--header", type=OUTPUT, metavar="F.h", help="Also write the register map for C.")
 @click.option("--name", default="syncsep", show_default=True, metavar="MODULE")
 @click.option("--flat", is_flag=True, help="Write one module, not one for each block.")
@@ -57,13 +59,14 @@ def export(
     name: str,
     flat: bool,
     output: Path,
-    **tuning: float | None,
+    **options: Any,
 ) -> None:
     """Write a core as one Verilog-2005 file.
 
     Its top module is MODULE, and each block in it is a module named MODULE_block.
     """
-    from syncsep import ParameterError, Peripheral, to_verilog
+    from syncsep import Genlock, ParameterError, Peripheral, to_verilog
+    from syncsep.applications.line_counter import SD_LINE_HZ
     from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
     from syncsep.host.units import missing_mega
@@ -82,11 +85,12 @@ def export(
         raise click.ClickException("--active-high is for the logic input; add --input logic")
     if active_high and input == "hv":
         raise click.ClickException("--input hv takes either polarity; leave out --active-high")
-    has_selector = line_select or restore or bus
+    has_selector = bool(line_select or restore or bus)
+    genlock = genlock_settings(core, options)
     try:
         component = separator = make_core(
             core,
-            tuning,
+            options,
             sample_rate_hz=clock,
             input="logic" if input == "hv" else input,
             bits=bits,
@@ -95,9 +99,17 @@ def export(
             active_high=active_high,
             registers=registers or bool(bus),
         )
-        if has_selector:
-            line = {"line_hz": line_rate} if line_rate else {}
-            component = Peripheral(separator, restore=restore, bus=bus, bus_clock=bus_clock, **line)
+        parts = [] if genlock is None else [Genlock(separator, **genlock)]
+        if has_selector or parts:
+            component = Peripheral(
+                separator,
+                line_hz=line_rate or SD_LINE_HZ,
+                restore=restore,
+                bus=bus,
+                bus_clock=bus_clock,
+                parts=parts,
+                line_select=has_selector,
+            )
         if input == "hv":
             component = WithCombiner(component)
     except ParameterError as error:

@@ -1,5 +1,7 @@
 """What the optional parts have in common."""
 
+from typing import ClassVar
+
 from amaranth.hdl import Module, Value
 from amaranth.lib import wiring
 
@@ -12,7 +14,8 @@ class Part(wiring.Component):
     To use one alone, add both it and its core as submodules, and call `follow`.
     """
 
-    NAME: str  # of its submodule
+    NAME: ClassVar[str]  # of its submodule
+    MEANINGS: ClassVar[dict[str, str]]  # of its ports, for the head of an export
 
     def __init__(self, inputs: dict[str, wiring.Member], ports: dict[str, wiring.Member]) -> None:
         """`inputs` come from the core, and `ports` are the user's."""

@@ -31,8 +31,8 @@ WAITING_BRIDGES: dict[str, Any] = {
 class Peripheral(wiring.Component):
     """A sync separator with a line selector behind it, and any other `parts`.
 
-    It has all of `core`'s members, and then each part's ports. The selector's inputs are `select_line`, `select_count` and
-    `select_fields`, and its output is `selected`.
+    It has all of `core`'s members, and then each part's ports. The selector's inputs are
+    `select_line`, `select_count` and `select_fields`, and its output is `selected`.
 
     Parameters
     ----------

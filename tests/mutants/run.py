@@ -13,17 +13,23 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-LINES = Path(__file__).with_name("faults.txt").read_text().splitlines()
+LISTS = sorted(Path(__file__).parent.glob("*.txt"))
+LINES = [line for path in LISTS for line in path.read_text().splitlines()]
 FAULTS = [line for line in LINES if line and not line.startswith("#")]
-# The quickest first.
+# The quickest first. Any other part has the tests in its folder, those of its blocks first.
 TESTS = {
     "lm1881": ["test_timers", "test_front_end", "test_core", "test_datasheet"],
-    "hv": ["test_hv_blocks", "test_combiner"],
     "auto": [
         *(f"test_{part}_blocks" for part in ("front", "line", "field", "measure")),
         *("test_formats", "test_trouble", "test_bug_reports", "test_changes"),
     ],
 }
+
+
+def tests_of(part):
+    names = sorted(path.stem for path in (ROOT / "tests/hdl" / part).glob("test_*.py"))
+    names = TESTS.get(part) or sorted(names, key=lambda name: "blocks" not in name)
+    return [f"tests/hdl/{part}/{name}.py" for name in names]
 
 
 def parse(fault):
@@ -33,12 +39,11 @@ def parse(fault):
 def catcher(fault):
     """The first test that fails with `fault` planted, or None."""
     file, old, new = parse(fault)
-    core = file.split("/")[0]
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(ROOT / "hdl/syncsep", Path(scratch, "syncsep"))
         path = Path(scratch, "syncsep", file)
         path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
-        tests = [f"tests/hdl/{core}/{name}.py" for name in TESTS[core]]
+        tests = tests_of(file.split("/")[0])
         command = [sys.executable, "-m", "pytest", "-xq", "--tb=line", "-pno:cacheprovider", *tests]
         environment = os.environ | {"PYTHONPATH": scratch, "COLUMNS": "400"}
         result = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)

@@ -1,6 +1,6 @@
 """The genlock's blocks, wired together."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from amaranth.hdl import Array, Cat, EnableInserter, Module, Signal, Value
 from amaranth.lib.wiring import In, Out, connect
@@ -10,6 +10,7 @@ from ..auto.sizes import TIME_FRACTION_BITS
 from ..errors import ParameterError
 from ..fixed import Fixed
 from ..part import Part
+from ..ports import Separator
 from ..rasters import RASTERS, raster_named
 from ..timebase.shapes import FINE_FRACTION_BITS, Shapes
 from ..timebase.timebase import Timebase
@@ -56,10 +57,22 @@ class Genlock(Part):
     """
 
     NAME = "genlock"
+    MEANINGS: ClassVar = {
+        "gen_csync_n": "Standard composite sync, on the input's edges",
+        "gen_hsync_n": "Falls as each line starts",
+        "gen_vsync_n": "Falls as the first broad pulse begins",
+        "gen_odd_even": "High in field 1; it changes as gen_vsync_n falls",
+        "gen_de": "High in the picture",
+        "gen_pixel": "High for the first valid sample of each pixel, blanking included",
+        "gen_x": "The pixel, from the picture's left",
+        "gen_y": "The line of this field, from the picture's top",
+        "gen_locked": "High while in step with the input",
+        "gen_holding": "High while the input is gone, and this is its last format and rate",
+    }
 
     def __init__(
         self,
-        core: AutoSeparator,
+        core: Separator,
         *,
         free_run: str = "ntsc",
         relock: Relock = "slew",

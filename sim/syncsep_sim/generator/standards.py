@@ -74,7 +74,7 @@ def _on_raster(name: str, **analog: Any) -> Standard:
     raster = RASTERS[name]
     window, pixel_s = raster.window, raster.line_s / raster.window.pixels
     timing = {key: value for key, value in vars(raster).items() if key != "window"}
-    picture = {
+    picture: dict[str, Any] = {
         "picture_start_s": window.left * pixel_s,
         "front_porch_s": (window.pixels - window.left - window.width) * pixel_s,
         "blank_lines": window.top,

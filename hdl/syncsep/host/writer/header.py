@@ -61,16 +61,6 @@ MEANINGS = {
     "selected_video": "The signal on the selected lines and black_level elsewhere, in codes",
     "restored_video": "The signal with its blanking at a fixed level, in codes",
     **{f"aligned_{pin}": f"{pin}, in step with the two video outputs" for pin in SYNC_PINS.members},
-    "gen_csync_n": "Genlock: standard composite sync, on the input's edges",
-    "gen_hsync_n": "Genlock: falls as each line starts",
-    "gen_vsync_n": "Genlock: falls as the first broad pulse begins",
-    "gen_odd_even": "Genlock: high in field 1; it changes as gen_vsync_n falls",
-    "gen_de": "Genlock: high in the picture",
-    "gen_pixel": "Genlock: high for the first valid sample of each pixel, blanking included",
-    "gen_x": "Genlock: the pixel, from the picture's left",
-    "gen_y": "Genlock: the line of this field, from the picture's top",
-    "gen_locked": "Genlock: high while in step with the input",
-    "gen_holding": "Genlock: high while the input is gone, and this is its last format and rate",
     "irq": "High while an enabled event is pending",
     "wb_failed": "With wb_ack: the access failed, since clk is stopped or rst is high",
     "bus_clk": "The clock of the bus and of irq",
@@ -87,6 +77,8 @@ def port_table(component: wiring.Component) -> Iterator[str]:
     inner = component.inner if isinstance(component, WithCombiner) else component
     core = inner.core if isinstance(inner, Peripheral) else inner
     notes = _notes(core) if isinstance(core, LM1881 | AutoSeparator) else {}
+    for part in inner.parts if isinstance(inner, Peripheral) else ():
+        notes |= {name: [meaning] for name, meaning in part.MEANINGS.items()}
     if notes and isinstance(component, WithCombiner):
         for pin in PINS:
             notes[pin] += [f"Add {component.combiner.latency} samples to each delay from here"]

@@ -34,6 +34,11 @@ class Pair:
         """What `combiner` gives the core, clock for clock."""
         rate_hz = combiner.sample_rate_hz
         h, v = _as_pin(self.hsync, rate_hz), _as_pin(self.vsync, rate_hz)
+        if (look := _Look.at(v, rate_hz)) and look.is_like_h:
+            raise CaptureError(
+                f"channel {v.name!r} has a pulse a line, so it is not V; "
+                "check that --hsync and --vsync are not swapped"
+            )
         simulation = Simulation(combiner, engine=engine)
         parts = [
             simulation.feed((low != 0) + np.uint8(2) * (high != 0))

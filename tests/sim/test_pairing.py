@@ -87,6 +87,7 @@ def test_composite_sync_wins_when_only_its_start_has_a_vertical():
         ({"hsync": "h"}, ParameterError, "both --hsync and --vsync"),
         ({"hsync": "h", "vsync": "v", "channel": "h"}, ParameterError, "either --channel"),
         ({"hsync": "h", "vsync": "H"}, ParameterError, "one channel"),
+        ({"hsync": "v", "vsync": "h"}, CaptureError, "swapped"),
         ({"hsync": "h", "vsync": "x"}, CaptureError, "no channel 'x'"),
         ({"hsync": "h", "vsync": "ramp"}, CaptureError, "two levels"),
     ],

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Row = tuple[str, str]
 
+LISTED_SEGMENTS = 20
+
 _FAULTS = {
     "missing": "missing line sync",
     "extra": "extra pulse",
@@ -25,10 +27,14 @@ def report_rows(report: "Report") -> Iterator[Row]:
     source, video = report.input, report.video
     duration_s = source.samples / source.rate_hz
     kind = "logic channel" if source.logic else "channel"
+    for sentence in report.disagreements:
+        yield "mismatch", sentence
     yield (
         "input",
         f"{kind} {source.channel}, {si(duration_s, 's')} at {si(source.rate_hz, 'S/s')}",
     )
+    if "resampled" in report.read_as or "segments" in report.read_as:
+        yield "read as", report.read_as
     if source.scale_assumed:
         yield "scale", "no unit known, so assumed a 1 V signal; --volts-per-unit sets it"
     if video:
@@ -41,22 +47,33 @@ def report_rows(report: "Report") -> Iterator[Row]:
 
 def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
     tracking = report.tracking
-    yield "format", video.format + ", tri-level sync" * bool(tracking and tracking.tri_level)
+    name, segments = video.format, report.segments
+    if len(segments) > 1:
+        yield "format", f"changes; the line, field, levels, widths and RSET are those of {name}"
+        for each in segments[:LISTED_SEGMENTS]:
+            yield "segment", f"from {each.start_s * 1e3:.3f} ms: {each.format}"
+        if more_segments := len(segments[LISTED_SEGMENTS:]):
+            yield "segment", f"and {more_segments} more, which --json lists"
+    else:
+        yield "format", name + ", tri-level sync" * bool(tracking and tracking.tri_level)
+    if video.verticals_in is None:
+        yield "signal", "too poor to count its syncs; the line and field are as the core saw them"
     yield "line", f"{si(video.line_s, 's', 5)}, {si(video.line_hz, 'Hz', 5)}"
     if video.field_hz:
         scan = "interlaced" if video.interlaced else "progressive"
         yield "field", f"{si(video.field_hz, 'Hz')}, {video.lines} lines a frame, {scan}"
     else:
-        yield "field", "unknown: fewer than two verticals were found"
+        yield "field", "unknown: no whole field was found"
     if levels := report.levels:
         tip_v, porch_v, peak_v = levels.tip_v, levels.porch_v, levels.peak_v
         sizes = f"sync {si(porch_v - tip_v, 'V', 3)}, whole {si(peak_v - tip_v, 'V', 3)} p-p"
-        yield "levels", f"{sizes}, blanking at {porch_v:.3f} V"
+        yield "levels", f"{sizes}, blanking at {porch_v:z.3f} V"
     if report.widths:
         yield "widths", ", ".join(_width(name, each) for name, each in report.widths.items())
-    if video.vertical:
-        counts = f"{video.verticals_in} in the signal, {video.verticals_out} on vsync_n"
-        yield "vertical", f"{video.vertical}; {counts}"
+    if video.verticals_in or video.verticals_out:
+        counted = "not counted" if video.verticals_in is None else video.verticals_in
+        counts = f"{counted} in the signal, {video.verticals_out} on vsync_n"
+        yield "vertical", f"{video.vertical}; {counts}" if video.vertical else counts
     if report.pins:
         pins = asdict(report.pins)
         named = {name[:-2].replace("_", " "): seconds for name, seconds in pins.items() if seconds}
@@ -65,7 +82,7 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         losses = f"{tracking.lock_losses} losses of lock"
         yield "lock time", f"{si(tracking.lock_time_s, 's', 3)}; {losses}"
         yield "coasted", f"{tracking.coasted_lines} of {tracking.lines} lines"
-        yield "jitter", f"{si(tracking.jitter_s, 's', 2)} RMS, line to line"
+        yield "jitter", f"{_jitter(tracking.jitter_s)} RMS, line to line"
     if ranges := report.rset_ohms:
         field = f"; {ohms_range(ranges.odd_even)} for odd/even too" * bool(ranges.odd_even)
         yield "RSET", f"{ohms_range(ranges.vertical)} for one vertical a field{field}"
@@ -75,8 +92,12 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         times = ", ".join(f"{time_s * 1e3:.3f}" for time_s in fault.times_s[:4])
         more = " and later" * (fault.count > 4)
         yield "fault", f"{_FAULTS[name]}: {fault.count}, at {times} ms{more}"
-    if not faults:
-        yield "faults", "no missing or extra pulses"
+    if report.faults and not faults:
+        yield "faults", "no missing or extra pulses in the signal"
+
+
+def _jitter(seconds: float | None) -> str:
+    return "under 1 ps" if seconds is not None and seconds < 1e-12 else si(seconds, "s", 2)
 
 
 def _width(name: str, width: "Width") -> str:

@@ -70,6 +70,8 @@ class Report(Findings):
     def _writers(self) -> dict[str, Callable[[Path], None]]:
         origin, trace, video, lines = self._origin, self.trace, self.video, self.lines
         line_s = video.line_s if video else None
+        shown = (each for each in self.segments if video and each.line_hz == video.line_hz)
+        from_s = next((each.start_s for each in shown), 0.0)
         writers: dict[str, Callable[[Path], None]] = {
             "events": lambda path: edges.write_events(path, trace),
             "vcd": lambda path: edges.write_vcd(path, trace, origin.playback),
@@ -80,6 +82,7 @@ class Report(Findings):
                 line_s=line_s,
                 title=origin.title,
                 threshold_v=origin.threshold_v,
+                from_s=from_s,
             ),
             "picture": lambda path: write_picture(
                 path,
@@ -88,6 +91,7 @@ class Report(Findings):
                 line_s=line_s,
                 interlaced=bool(video and video.interlaced),
                 timestamps_s=lines.time_s if lines else None,
+                from_s=from_s,
             ),
         }
         if lines:

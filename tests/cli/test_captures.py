@@ -193,8 +193,8 @@ def test_missing_and_extra_pulses_have_their_times(syncsep):
     trouble = [bad.LostLines(2, lines_s[100] - 9e-6), bad.Dropout(lines_s[200] + 30e-6, 2e-6, -0.3)]
     options = {"sample_rate_hz": RATE_HZ, "start_line": -20.3, "picture": "ramp"}
     faults = run_volts(syncsep, Video("pal", impairments=trouble, **options).volts)["faults"]
-    assert faults["missing"]["times_s"] == approx(lines_s[100:102] + 1.5e-6, abs=1e-6)
-    assert faults["extra"]["times_s"] == approx([lines_s[200] + 31.5e-6], abs=1e-6)
+    assert faults["missing"]["times_s"] == approx(lines_s[100:102], abs=0.3e-6)
+    assert faults["extra"]["times_s"] == approx([lines_s[200] + 30e-6], abs=0.5e-6)
 
 
 @pytest.mark.parametrize("picture", ["bars", "black"])

@@ -38,7 +38,38 @@ def keysight():
     return b"AG10" + struct.pack("<ii", 12 + len(body), 1) + body
 
 
+def rigol(version):
+    """RG01 is the MSO5000's. RG03, the DHO800's, has sizes of 64 bits."""
+    size = "I" if version == b"RG01" else "Q"
+    header = struct.pack("<5If3d2I", 140, 1, 1, 400, 1, 8e-5, 0, 2e-7, 0, 2, 1)
+    header += struct.pack("<16s16s24s16s12x", b"2024-01-01", b"00:00:00", b"MSO5104:0", b"CH1")
+    header += struct.pack(f"<IHH{size}", 8 + struct.calcsize(size), 1, 4, 1600)
+    body = header + VOLTS.astype("<f4").tobytes()
+    return version + struct.pack(f"<{size}I", 8 + struct.calcsize(size) + len(body), 1) + body
+
+
+def tektronix(version, order):
+    """With 16 points of precharge and of postcharge, which are no part of the record."""
+
+    def pack(form, *values):
+        return struct.pack(order + form, *values)
+
+    view = bytes(36 + (8 if version == 3 else 4) + 16)
+    volts = pack("ddI20s32xii20x", 0.01, -0.25, 0, b"V", 0, 0) + view
+    time = pack("ddI20s36x", 2e-7, 0, 432, b"s") + view
+    header = pack("iI24xIIIi16xI8x", 0, 1, 1, 1, 1, 2, 1) + bytes(12 + 2 * (version > 1))
+    header += volts + bytes(len(volts)) + time + bytes(len(time)) + bytes(24 + 24)
+    header += pack("10x5I", 0, 32, 832, 864, 864)
+    curve = np.pad(CODES, 16, constant_values=999).astype(f"{order}i2").tobytes() + bytes(8)
+    start = 78 + len(header)
+    mark = (b"\x0f\x0f" if order == "<" else b"\xf0\xf0") + b":WFM#00%d" % version
+    sizes = pack("BiBi20x32xIH", 4, start + len(curve) - 15, 2, start, 0, len(header))
+    return mark + sizes + header + curve
+
+
 FILES = {"v.isf": isf(), "v.trc": lecroy(), "v.bin": keysight()}
+FILES |= {"mso.bin": rigol(b"RG01"), "dho.bin": rigol(b"RG03")}
+FILES |= {"1.wfm": tektronix(1, ">"), "2.wfm": tektronix(2, "<"), "3.wfm": tektronix(3, "<")}
 
 
 def read(tmp_path, name, data, **options):
@@ -75,7 +106,7 @@ def test_segments_are_not_joined(tmp_path):
         ("v.wfm", bytes(range(256)), "save it as CSV"),
         ("v.ldf", b"OggS" + bytes(40), "RF .* ld-decode"),
     ],
-    ids=range(7),
+    ids=range(len(FILES) + 4),
 )
 def test_what_cannot_be_read_is_not_sent_to_format(tmp_path, name, data, message):
     with pytest.raises(CaptureError, match=message) as refusal:

@@ -26,8 +26,19 @@ class Format:
     lines: int | None  # in a frame
     interlaced: bool | None
     vertical: str | None  # serrated, unserrated or XORed
-    verticals_in: int
+    verticals_in: int | None  # None if the signal is too poor to count; the rest is then the core's
     verticals_out: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """A stretch of one format. It lasts until the next one starts."""
+
+    start_s: float
+    format: str
+    line_hz: float
+    lines: int | None
+    interlaced: bool | None
 
 
 @dataclass(frozen=True)
@@ -71,7 +82,9 @@ class Findings:
     """Those about video are None if there is none."""
 
     input: Input
-    video: Format | None = None
+    disagreements: tuple[str, ...] = ()  # of the core with the signal
+    video: Format | None = None  # the format that fills the most time
+    segments: tuple[Segment, ...] = ()
     levels: Voltages | None = None
     widths: dict[str, Width] | None = None  # those found of sync, equalizer and broad
     faults: dict[str, Fault] | None = None  # missing, extra, steps and odd_verticals

@@ -4,26 +4,31 @@ from collections.abc import Iterator
 
 from ..playback import Playback
 from .findings import Findings
-from .likeness import likeness
+from .polarity import is_upside_down
 
 
 def hints(findings: Findings, playback: Playback) -> Iterator[str]:
     video, is_auto = findings.video, findings.tracking is not None
-    if not (is_auto and playback.channel.is_logic):
-        upright, inverted = likeness(playback.channel, playback.rate_hz)
-        if inverted > max(1, upright + 0.05):
-            yield "the signal looks upside down; try it with --invert, or without if you gave that"
-            return
+    may_be_inverted = not (findings.segments or (is_auto and playback.channel.is_logic))
+    if may_be_inverted and is_upside_down(playback.channel, playback.rate_hz):
+        yield "the signal looks upside down; try it with --invert, or without if you gave that"
+        return
     if not video:
         if is_auto and playback.channel.samples < 3e-3 * playback.rate_hz:
             yield "the auto core may need 3 ms to lock; try --core lm1881"
         elif not (is_auto or playback.channel.is_logic) and playback.adc.full_scale_v < 0.3:
             yield "it is under 0.15 V p-p; check the probe's ratio, or give --volts-per-unit"
+        elif findings.segments:
+            yield f"try --core {'lm1881' if is_auto else 'auto'}"
         else:
             yield "check the sample rate and the channel" + ", or try --core auto" * (not is_auto)
     elif not is_auto:
-        if video.verticals_in != video.verticals_out and findings.rset_ohms:
-            remedy = "another --rset" if findings.rset_ohms.vertical else "--core auto"
+        pins = {sentence.split()[0] for sentence in findings.disagreements}
+        if "vsync_n" in pins:
+            # No resistor mends what the slicer gets wrong.
+            suits = findings.rset_ohms and findings.rset_ohms.vertical and "csync_n" not in pins
+            remedy = "another --rset" if suits else "--core auto"
             yield f"the LM1881 does not give one vertical a field here; try {remedy}"
-        if any(fault.count for fault in (findings.faults or {}).values()):
+        faults = findings.faults
+        if not faults or "csync_n" in pins or faults["missing"].count or faults["extra"].count:
             yield "--core auto rides through missing and extra pulses"

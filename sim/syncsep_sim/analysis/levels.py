@@ -1,9 +1,10 @@
-"""The sync's levels and true width, read from the samples at the pulses that a core found."""
+"""The sync's levels and true width, read from the samples at its line syncs."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Ints
 from ..playback import Playback
 from .pulses import Pulses
 
@@ -18,25 +19,31 @@ class Levels:
     sync_s: float  # at half height
 
     @classmethod
-    def of(cls, playback: Playback, pulses: Pulses) -> "Levels | None":
-        plain = np.flatnonzero(pulses.plain)
+    def of(cls, playback: Playback, pulses: Pulses, plain: Ints) -> "Levels | None":
+        """From the `plain` ones of `pulses`."""
         if not len(plain):
             return None
         chosen = plain[:: -(-len(plain) // _LINES_READ)]
         line_s, width_s = pulses.line_s, float(np.median(pulses.widths_s[chosen]))
-        lag_s = 0.05 * line_s + 10 / playback.rate_hz  # the most that a core's edge is late
-        offsets_s = np.arange(-lag_s, width_s + 0.05 * line_s, line_s / 2000)
-        lines = [playback.volts(s - lag_s, s + line_s) for s in pulses.starts_s[chosen]]
+        lead_s = 0.05 * line_s + 2 / playback.rate_hz
+        offsets_s = np.arange(-lead_s, width_s + 0.05 * line_s, line_s / 2000)
+        lines = [playback.volts(s - lead_s, s + line_s) for s in pulses.starts_s[chosen]]
         rows = [
             np.interp(start_s + offsets_s, *line)
             for start_s, line in zip(pulses.starts_s[chosen], lines, strict=True)
         ]
         shape = np.mean(np.sort(rows, axis=0)[len(rows) // 4 : len(rows) - len(rows) // 4], axis=0)
 
-        length = max(1, round(width_s / line_s * 1000))
-        middle = int(np.argmin(np.convolve(shape, np.ones(2 * length), "valid"))) + length
-        tip_v = float(np.median(shape[middle - length // 2 : middle + length // 2 + 1]))
-        porch_v = float(np.median(shape[middle + length :][52:92]))  # 2.6 to 4.6 % of a line on
+        def level(from_s: float, to_s: float) -> float:
+            return float(np.median(np.interp(np.linspace(from_s, to_s, 41), offsets_s, shape)))
+
+        tip_v = level(width_s / 4, 3 * width_s / 4)
+        porch_v = level(width_s + 0.026 * line_s, width_s + 0.046 * line_s)
+        clear_s = max(0.009 * line_s, 1.2 / playback.rate_hz)  # of the leading edge
+        front_v = level(-clear_s - 0.008 * line_s, -clear_s)
+        if porch_v - front_v > 0.05 * (porch_v - tip_v):  # the burst stands on a pedestal
+            porch_v = front_v
+        middle = int(np.searchsorted(offsets_s, width_s / 2))
         low = shape < (tip_v + porch_v) / 2
         width = np.argmin(low[middle:]) + np.argmin(low[:middle][::-1])
         peak_v = float(np.percentile(np.concatenate([volts for _, volts in lines]), 99.8))

@@ -1,4 +1,4 @@
-"""Works out the findings from a trace and the samples behind it."""
+"""Works out the findings: the signal's from its samples, and the core's from its trace."""
 
 from dataclasses import asdict, replace
 
@@ -9,25 +9,30 @@ from syncsep.ports import Separator
 
 from ..playback import Playback
 from ..trace import Trace
-from .findings import Fault, Findings, Format, Input, Pins, Tracking, Voltages, Width
+from .disagreements import disagreements
+from .findings import Fault, Findings, Format, Input, Pins, Segment, Tracking, Voltages, Width
 from .levels import Levels
 from .lines import Lines
 from .pins import median, pin_timings
+from .polarity import is_upside_down
 from .pulses import Pulses
 from .raster import Raster, find_raster
-from .rset import suitable_rset
+from .rset import RsetRanges, suitable_rset
+from .slicing import sync_of
+from .stretches import Contents, Stretch
 
 LISTED_TIMES = 1000
 
 
 def measure(core: Separator, playback: Playback, trace: Trace) -> Findings:
     """All but the hints."""
-    raster = find_raster(trace, playback.rate_hz)
+    channel, is_auto = playback.channel, isinstance(core, AutoSeparator)
+    measured = find_raster(trace, playback.rate_hz)
     findings = Findings(
         input=Input(
-            channel=playback.channel.name,
-            logic=playback.channel.is_logic,
-            samples=playback.channel.samples,
+            channel=channel.name,
+            logic=channel.is_logic,
+            samples=channel.samples,
             rate_hz=playback.rate_hz,
             volts_per_unit=playback.volts_per_unit,
             scale_assumed=playback.scale_assumed,
@@ -35,9 +40,20 @@ def measure(core: Separator, playback: Playback, trace: Trace) -> Findings:
     )
     if isinstance(core, AutoSeparator):
         findings = replace(findings, tracking=_tracking(core, trace))
-    elif raster:
+    elif measured:
         findings = replace(findings, pins=Pins(**pin_timings(trace)))
-    return _with_video(findings, raster, playback, trace) if raster else findings
+
+    contents = Contents(sync_of(channel, playback.rate_hz, either_way_up=is_auto), trace.end_s)
+    is_upright = contents.is_plainly_video or (is_auto and channel.is_logic)
+    inverted = not is_upright and is_upside_down(channel, playback.rate_hz)
+    if inverted or not _can_be_counted(contents, trace, measured):
+        return _from_the_core(findings, measured, trace) if measured else findings
+    findings = replace(
+        findings,
+        segments=tuple(_segment(each) for each in contents.stretches),
+        disagreements=tuple(disagreements(contents, trace, measured)),
+    )
+    return _from_the_signal(findings, contents, playback, trace) if measured else findings
 
 
 def _tracking(core: AutoSeparator, trace: Trace) -> Tracking:
@@ -52,43 +68,78 @@ def _tracking(core: AutoSeparator, trace: Trace) -> Tracking:
     )
 
 
-def _with_video(findings: Findings, raster: Raster, playback: Playback, trace: Trace) -> Findings:
-    pulses = Pulses(trace["csync_n"], raster.line_s)
-    verticals = pulses.verticals
-    kinds = [pulses.kind(each) for each in verticals[:64]]
+def _can_be_counted(contents: Contents, trace: Trace, measured: Raster | None) -> bool:
+    """A core that finds clearly more lines than the host does shows that the host is in doubt."""
+    if not contents.stretches or contents.is_ragged:
+        return False
+    found = Pulses(trace["csync_n"], measured.line_s).plain.sum() if measured else 0
+    return bool(found <= 1.1 * contents.lines + 8)
+
+
+def _segment(stretch: Stretch) -> Segment:
+    raster = stretch.raster
+    return Segment(
+        start_s=float(stretch.start_s),
+        format=raster.name_like(stretch.sync_s),
+        line_hz=1 / raster.line_s,
+        lines=raster.lines,
+        interlaced=raster.interlaced,
+    )
+
+
+def _format(raster: Raster, sync_s: float | None, trace: Trace) -> Format:
+    return Format(
+        format=raster.name_like(sync_s),
+        line_s=raster.line_s,
+        line_hz=1 / raster.line_s,
+        field_hz=raster.field_hz,
+        lines=raster.lines,
+        interlaced=raster.interlaced,
+        vertical=None,
+        verticals_in=None,
+        verticals_out=len(trace["vsync_n"].falls_s),
+    )
+
+
+def _from_the_core(findings: Findings, measured: Raster, trace: Trace) -> Findings:
+    """For a signal that is too poor to count. The chip's pulses then give no field to rely on."""
+    if not findings.tracking and not measured.standard_like(None):
+        measured = Raster(measured.line_s)
+    sync_s = median(trace["csync_n"].pulses()[1])
+    return replace(findings, video=_format(measured, sync_s, trace))
+
+
+def _from_the_signal(
+    findings: Findings, contents: Contents, playback: Playback, trace: Trace
+) -> Findings:
+    main = contents.main
+    pulses, verticals = main.pulses, main.verticals[:64]
+    # The first may have been cut off.
+    verticals = [each for each in verticals if each[0] > 0] or verticals
+    kinds = [pulses.kind(each) for each in verticals]
     kind = max(sorted(set(kinds)), key=kinds.count, default=None)
     typical = verticals[kinds.index(kind) :][:2] if kind else []
-    sync_s = median(pulses.widths_s[pulses.plain])
-    levels = None if playback.channel.is_logic else Levels.of(playback, pulses)
-    # A core's filter and slice level change every width alike; the samples show by how much.
-    bias_s = levels.sync_s - sync_s if levels and sync_s else 0.0
-    widths = {"sync": sync_s}
+    levels = None if playback.channel.is_logic else Levels.of(playback, pulses, main.plain)
+    sync_s = levels.sync_s if levels else main.sync_s
+    # The host's smoothing changes every width alike; the samples show by how much.
+    bias_s = levels.sync_s - main.sync_s if levels and main.sync_s else 0.0
+    widths = {"sync": main.sync_s}
     if typical:
         widths["equalizer"] = median(pulses.equalizers(typical[0]))
         widths["broad"] = median(pulses.widths_s[typical[0]])
 
-    standard = raster.standard_like(sync_s and sync_s + bias_s)
     nominal = {}
-    if standard:
+    if standard := main.raster.standard_like(sync_s):
         nominal = {"sync": standard.sync_s}
         if kind == "serrated":
             nominal |= {"equalizer": standard.vertical.equalizer_s}
             nominal |= {"broad": standard.vertical.broad_s}
 
-    faults = asdict(pulses.faults()) | {"odd_verticals_s": _odd_verticals(raster, trace)}
+    faults = asdict(contents.faults) | {"odd_verticals_s": contents.odd_verticals_s}
+    video = _format(main.raster, main.sync_s, trace)
     return replace(
         findings,
-        video=Format(
-            format=raster.name_like(sync_s and sync_s + bias_s),
-            line_s=raster.line_s,
-            line_hz=1 / raster.line_s,
-            field_hz=raster.field_hz,
-            lines=raster.lines,
-            interlaced=raster.interlaced,
-            vertical=kind,
-            verticals_in=len(verticals),
-            verticals_out=len(trace["vsync_n"].falls_s),
-        ),
+        video=replace(video, vertical=kind, verticals_in=len(contents.verticals_s)),
         levels=Voltages(levels.tip_v, levels.porch_v, levels.peak_v) if levels else None,
         widths={
             name: Width(measured_s=width_s + bias_s, standard_s=nominal.get(name) or None)
@@ -101,13 +152,15 @@ def _with_video(findings: Findings, raster: Raster, playback: Playback, trace: T
             )
             for name, times_s in faults.items()
         },
-        rset_ohms=suitable_rset([pulses.about(v) for v in typical]) if typical else None,
+        rset_ohms=_rset(main, typical, playback) if typical else None,
     )
 
 
-def _odd_verticals(raster: Raster, trace: Trace) -> list[float]:
-    """The output's verticals that come more than two lines off one field after the last."""
-    falls_s = trace["vsync_n"].falls_s
-    if not raster.field_hz:
-        return []
-    return falls_s[1:][np.abs(np.diff(falls_s) - 1 / raster.field_hz) > 2 * raster.line_s].tolist()
+def _rset(main: Stretch, verticals: list[np.ndarray], playback: Playback) -> RsetRanges:
+    pulses = main.pulses
+    return suitable_rset(
+        [pulses.about(each) for each in verticals],
+        [pulses.starts_a_line(each) for each in verticals] if main.raster.interlaced else [],
+        sample_s=1 / playback.rate_hz,
+        filtered=not playback.channel.is_logic,
+    )

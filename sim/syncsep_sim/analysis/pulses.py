@@ -10,6 +10,7 @@ from ..trace import Wave
 ON_TIME = 0.02  # of a line
 EQUALIZER_LINES = 3.6
 WIDEST_SYNC = 15 / 32
+LONGEST_VERTICAL = 64  # lines; a ZX80's is 50
 
 
 @dataclass
@@ -47,6 +48,16 @@ class Pulses:
     def span_s(self, vertical: np.ndarray) -> tuple[float, float]:
         return self.starts_s[vertical[0]], self.starts_s[vertical[-1]] + self.widths_s[vertical[-1]]
 
+    def lines_at(self, times_s: list[float]) -> Floats:
+        """How many lines have gone by, counted so that a wandering line rate does not matter."""
+        marks_s = self.starts_s[self.plain] if self.plain.any() else self.starts_s[:1]
+        steps = np.diff(marks_s) / self.line_s
+        steps = np.where(np.abs(steps - np.round(steps)) < 0.25, np.round(steps), steps)
+        gained = np.append(0, np.cumsum(steps)) - marks_s / self.line_s
+        # From the last line before each, since the phase may step in a vertical.
+        before = np.maximum(0, np.searchsorted(marks_s, times_s) - 1)
+        return np.asarray(np.array(times_s) / self.line_s + gained[before])
+
     def kind(self, vertical: np.ndarray) -> str:
         """``serrated``, ``unserrated`` or ``XORed``."""
         if np.max(self.widths_s[vertical]) > 1.1 * self.line_s or len(vertical) == 1:
@@ -60,6 +71,13 @@ class Pulses:
             if np.median(np.abs(lines - np.round(lines))) < 0.012:
                 return "XORed"
         return "serrated"
+
+    def starts_a_line(self, vertical: np.ndarray) -> bool:
+        """Whether `vertical` begins in the first half of a line, as that of field 1 does."""
+        plain = np.flatnonzero(self.plain)
+        nearest = plain[np.argmin(np.abs(plain - vertical[0]))] if len(plain) else 0
+        lines = (self.starts_s[vertical[0]] - self.starts_s[nearest]) / self.line_s
+        return bool((lines + 0.1) % 1 < 0.5)
 
     def equalizers(self, vertical: np.ndarray) -> Floats:
         """The widths of the pulses half a line apart that lead up to `vertical`."""

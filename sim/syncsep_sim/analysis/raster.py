@@ -22,6 +22,12 @@ class Raster:
     lines: int | None = None  # in a frame
     interlaced: bool | None = None
 
+    @classmethod
+    def of_field(cls, line_s: float, lines: float) -> "Raster":
+        """With so many `lines` from one vertical to the next."""
+        halves = round(2 * float(lines))
+        return cls(line_s, halves if halves % 2 else halves // 2, bool(halves % 2))
+
     @property
     def field_hz(self) -> float | None:
         return self.lines and (2 if self.interlaced else 1) / (self.lines * self.line_s)
@@ -51,7 +57,7 @@ class Raster:
         counted = f"{self.lines} lines, {self.field_hz:.2f} Hz"
         if standard is None:
             return f"{'interlaced' if self.interlaced else 'progressive'}, {counted}"
-        if standard.lines < 400:
+        if standard.lines < 320:
             return f"{'240p' if self.lines < 288 else '288p'}, {counted}"
         return _NAMES.get(standard.name, standard.name)
 
@@ -72,7 +78,7 @@ def line_period(starts_s: Floats, duration_s: float) -> float | None:
 
 
 def find_raster(trace: Trace, rate_hz: float) -> Raster | None:
-    """None if the trace shows no video."""
+    """As a core's outputs show it. None if they show no video."""
     if "locked" in trace.waves:
         return _measured_raster(trace, rate_hz)
     starts_s, widths_s = trace["csync_n"].pulses()
@@ -85,8 +91,7 @@ def find_raster(trace: Trace, rate_hz: float) -> Raster | None:
     if not len(fields := fields[fields > 16]):
         return Raster(line_s)
     # A false vertical splits a field in two, so the longer ones are the more likely.
-    halves = round(2 * float(np.sort(fields)[len(fields) * 2 // 3]))
-    return Raster(line_s, halves if halves % 2 else halves // 2, bool(halves % 2))
+    return Raster.of_field(line_s, np.sort(fields)[len(fields) * 2 // 3])
 
 
 def _measured_raster(trace: Trace, rate_hz: float) -> Raster | None:

@@ -1,6 +1,10 @@
 """Which resistors suit a signal, found by trying them on the analog model."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
 
 import numpy as np
 
@@ -10,31 +14,50 @@ from ..generator.standards import Standard
 from ..model import AnalogLM1881
 
 # The datasheet advises against more than 2 MΩ.
-_TRIED_OHMS = np.geomspace(22e3, 2e6, 300)
+_TRIED_OHMS = np.geomspace(22e3, 2e6, 64).tolist()
+_NARROWING_S = 0.4e-6  # by the filter, with the slice a quarter of the way up
 
 
 @dataclass(frozen=True)
 class RsetRanges:
-    """The least and most ohms for one vertical a field, and for odd/even to alternate as well."""
+    """The least and most ohms for one vertical a field, and for the right odd/even as well."""
 
     vertical: tuple[float, float] | None
     odd_even: tuple[float, float] | None
 
 
-def suitable_rset(verticals: list[Floats]) -> RsetRanges:
-    """`verticals` has the composite sync edges about each of one or two consecutive verticals."""
-    single, alternating = [], []
-    for ohms in _TRIED_OHMS:
+def suitable_rset(
+    verticals: list[Floats], odd: list[bool], *, sample_s: float = 1 / 27e6, filtered: bool = True
+) -> RsetRanges:
+    """`verticals` has the composite sync edges about each of one or two consecutive verticals.
+
+    `odd` says which of them start field 1, if the signal is interlaced. The ranges allow for the
+    filter and for a core that counts in samples, so that it works at their very ends.
+    """
+    cases = []
+    for index, edges_s in enumerate(verticals):
+        narrowest_s = np.median(np.diff(edges_s)[::2]) / 4
+        for late_s in (-sample_s, min(_NARROWING_S * filtered + sample_s, narrowest_s)):
+            cases.append((index, edges_s + np.resize([late_s, 0], len(edges_s))))
+
+    @cache
+    def one_vertical(ohms: float) -> bool:
         chip = AnalogLM1881(rset_ohms=ohms)
-        pins = [chip.respond(edges_s) for edges_s in verticals]
-        if all(len(each["vsync_n"]) == 2 for each in pins):
-            single.append(ohms)
-            # If no gap counts as a whole line, the answer depends on where the count began.
-            fields = [len(each["odd_even"]) for each in pins]
-            later = [len(chip.respond(edges_s[2:])["odd_even"]) for edges_s in verticals]
-            if len(set(fields)) == 2 and fields == later:
-                alternating.append(ohms)
-    return RsetRanges(_span(single), _span(alternating))
+        return all(len(chip.respond(edges_s)["vsync_n"]) == 2 for _, edges_s in cases)
+
+    def right_fields(ohms: float) -> bool:
+        chip = AnalogLM1881(rset_ohms=ohms)
+        # If no gap counts as a whole line, the answer depends on where the count began.
+        return one_vertical(ohms) and all(
+            len(chip.respond(edges_s[first:])["odd_even"]) == odd[index]
+            for index, edges_s in cases
+            for first in (0, 2)
+        )
+
+    both = len(set(odd)) == 2
+    return RsetRanges(
+        _span(one_vertical, sample_s), _span(right_fields, sample_s) if both else None
+    )
 
 
 def rset_for_standard(standard: Standard) -> RsetRanges:
@@ -45,8 +68,24 @@ def rset_for_standard(standard: Standard) -> RsetRanges:
     lines = pulses[:, 0] / standard.line_s
     reach = standard.vertical.lines + 8
     nearby = [(lines > start - 8) & (lines < start + reach) for start in frame.vertical_starts]
-    return suitable_rset([pulses[near].ravel() - times[0] for near in nearby])
+    verticals = [pulses[near].ravel() - times[0] for near in nearby]
+    return suitable_rset(verticals, [True, False] if standard.interlaced else [])
 
 
-def _span(ohms: list[float]) -> tuple[float, float] | None:
-    return (float(f"{ohms[0]:.3g}"), float(f"{ohms[-1]:.3g}")) if ohms else None
+def _span(works: Callable[[float], bool], sample_s: float) -> tuple[float, float] | None:
+    """The widest unbroken range that `works`, drawn in to three digits."""
+    runs = [list(run) for good, run in groupby(_TRIED_OHMS, works) if good]
+    if not runs:
+        return None
+    widest, ratio = max(runs, key=len), _TRIED_OHMS[1] / _TRIED_OHMS[0]
+    ends = []
+    for ohms, outwards, inwards in ((widest[0], -1, math.ceil), (widest[-1], 1, math.floor)):
+        if ohms not in (_TRIED_OHMS[0], _TRIED_OHMS[-1]):
+            for halving in range(1, 7):
+                if works(further := ohms * ratio ** (outwards / 2**halving)):
+                    ohms = further
+            oscillator_s = 230e-6 / 8 * ohms / 680e3  # which a core rounds to whole samples
+            ohms /= (1.003 + sample_s / 2 / oscillator_s) ** outwards
+        unit = 10 ** (math.floor(math.log10(ohms)) - 2)
+        ends.append(float(inwards(round(ohms / unit, 6)) * unit))
+    return (ends[0], ends[1]) if ends[0] < ends[1] else None

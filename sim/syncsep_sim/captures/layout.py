@@ -13,6 +13,7 @@ _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf(inity)?)", re
 _NEARLY_NUMBER = re.compile(
     r"\(?[+-]?(∞|\.?\d[\d.,e+-]*|\d{1,3}([ \u202f']\d{3})+[.,]\d+)\)? ?[a-zµ]{0,3}", re.IGNORECASE
 )
+_NO_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/A|(?i:n/a|null)")  # as spreadsheets write it
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1.0}
 _PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _UNITS = {"s": r"s|secs?|seconds?", "V": r"v|volts?"}
@@ -73,8 +74,14 @@ class Column:
         for label in self.labels:
             label = re.sub(r"(?i)micro", "u", label)
             label = re.sub(r"(?i)(m)illi|(n)ano", lambda match: match[0][0].lower(), label)
+            label = re.sub(  # a prefix that stands apart, as in "(milli volts)" or "(M V)"
+                rf"(?i)(?<=[(\[])([pnuµμmk])[ _-]+(?=({_UNITS[unit]})[)\]])",
+                lambda match: match[1].lower(),
+                label,
+            )
             if label.isupper() and len(label) > 1:  # no capture is in megavolts or megaseconds
                 label = label.lower()
+            label = re.sub(r"(?<=[(\[])[MUN](?=[sSvV][)\]])", lambda match: match[0].lower(), label)
             if match := re.search(pattern, label):
                 return _PREFIXES[match[1]]
         return None
@@ -147,6 +154,8 @@ def find_layout(lines: list[str]) -> Layout:
     if len(positions) == 1 and not any(dialect.cells(body[-1])[: positions[0]]):
         starts = (n for n in starts if not any(rows[n][: positions[0]]))  # not a note's value
     first_row = next(starts, 0)
+    while first_row and _is_spoilt(rows, first_row - 1, positions):
+        first_row -= 1  # to be refused with its number, and not taken for the heading
     if any(row[:1] == ["x-axis"] for row in rows[:first_row]):  # a gap may have hidden a channel
         positions = sorted({*positions, *(n for n, c in enumerate(rows[first_row]) if _is_data(c))})
 
@@ -177,9 +186,23 @@ def _cell(row: list[str], position: int) -> str:
 
 def _starts_numbers(row: list[str], positions: list[int]) -> bool:
     first, *others = (_cell(row, at) for at in positions)
-    if first:
-        return _is_data(first) and (not others or not all(map(_is_word, others)))
-    return bool(others) and all("." in cell and is_number(cell) for cell in others)
+    if _is_data(first):
+        return not others or not all(map(_is_word, others))
+    return not first and bool(others) and all("." in cell and is_number(cell) for cell in others)
+
+
+def _is_spoilt(rows: list[list[str]], index: int, positions: list[int]) -> bool:
+    """Whether a row is one of the numbers but for its first cell, and so no heading or note."""
+    first, *others = (_cell(rows[index], at) for at in positions)
+    if not all(map(is_number, others)):
+        return False
+    if _NO_VALUE.fullmatch(first) or (first[:1].isdigit() and not first[:1].isascii()):
+        return True
+    if not others or len(rows[index]) != len(rows[index + 1]) or _TIME_NAME.search(first):
+        return False
+    # A heading may number its channels, but it does not stand under another.
+    above = [_cell(rows[index - 1], at) for at in positions] if index else [""]
+    return all(above) and not any(map(is_number, above)) and bool(_TIME_NAME.search(above[0]))
 
 
 def _is_data(cell: str) -> bool:

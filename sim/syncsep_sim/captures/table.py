@@ -71,6 +71,8 @@ def _read_columns(
     if not len(table):
         raise CaptureError("it has no rows of numbers; export it again")
     axes = _axes(table, layout)
+    if len(layout.columns) == 1 and layout.columns[0].names_time and _only_climbs(table):
+        raise CaptureError("it has a column of times and no signal; export it again with a channel")
     channels = _channels(table, layout, axes)
     found_hz = layout.stated_rate_hz
     if axes and len(table) > 1:
@@ -280,6 +282,11 @@ def _axes(table: Table, layout: Layout) -> list[int]:
     climbing.sort(key=lambda n: (not columns[n].names_time, _counts_rows(table, n)))
     axes = climbing[:1] + [n for n in climbing[1:] if _counts_rows(table, n)]
     return axes if len(axes) < len(columns) else axes[: len(columns) - 1]
+
+
+def _only_climbs(table: Table) -> bool:
+    steps = np.diff(table.column(0, 0, min(len(table), HEAD_LINES)))
+    return bool(np.all(steps >= 0) and np.any(steps > 0))
 
 
 def _counts_rows(table: Table, index: int) -> bool:

@@ -4,12 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ..analysis.pins import median
+from ..analysis.slicing import pulses_between
 from ..arrays import Floats
 from ..playback import Playback
 from ..trace import Trace
 
 WIDTH = 960
-LEFT_MARGIN = 0.07  # of a line, so that the leading edge of sync shows
+LEFT_MARGIN = 0.008  # of a line: sync's leading edge shows, and none of the picture before it
 MOST_LINES = 2048
 
 
@@ -21,6 +23,7 @@ def write_picture(
     line_s: float | None,
     interlaced: bool,
     timestamps_s: Floats | None = None,
+    from_s: float = 0.0,
 ) -> None:
     """A row for each line sync, or timestamp, from a vertical on, with the fields woven."""
     from matplotlib.image import imsave
@@ -31,9 +34,12 @@ def write_picture(
         trace["csync_n"].falls_s if timestamps_s is None else timestamps_s,
         line_s,
         interlaced,
+        from_s,
     )
     if not len(starts_s):  # free-running, as a monitor would be
         starts_s = np.arange(0, min(trace.end_s, 525 * line_s), line_s)
+    else:
+        starts_s = starts_s - _lag_s(playback, starts_s, line_s)
 
     edges_s = (np.arange(WIDTH + 1) / WIDTH - LEFT_MARGIN) * line_s
     rows = np.array([_row(playback, start_s + edges_s) for start_s in starts_s])
@@ -42,11 +48,21 @@ def write_picture(
     imsave(path, rows, cmap="gray", vmin=low, vmax=high, format=path.suffix[1:].lower() or "png")
 
 
-def _row_starts(trace: Trace, falls_s: Floats, line_s: float, interlaced: bool) -> Floats:
+def _lag_s(playback: Playback, starts_s: Floats, line_s: float) -> float:
+    """How long after the signal's leading edges the rows start. All are moved by this one time."""
+    leading_s, _ = pulses_between(playback, starts_s.min() - line_s, starts_s.max() + line_s)
+    before = np.searchsorted(leading_s, starts_s + line_s / 8) - 1
+    lags_s = starts_s[before >= 0] - leading_s[before[before >= 0]]
+    return median(lags_s[lags_s < line_s / 3]) or 0.0
+
+
+def _row_starts(
+    trace: Trace, falls_s: Floats, line_s: float, interlaced: bool, from_s: float
+) -> Floats:
     verticals_s = trace["vsync_n"].falls_s - 3.2 * line_s
-    verticals_s = verticals_s[verticals_s > 0][: 2 + interlaced]
+    verticals_s = verticals_s[verticals_s > max(0, from_s - 4 * line_s)][: 2 + interlaced]
     if len(verticals_s) < 2:  # no whole field, so show what there is
-        verticals_s = np.array([0, min(trace.end_s, MOST_LINES * line_s)])
+        verticals_s = np.array([from_s, min(trace.end_s, from_s + MOST_LINES * line_s)])
 
     lines_s: list[float] = []
     for fall_s in falls_s[falls_s < verticals_s[-1]].tolist():

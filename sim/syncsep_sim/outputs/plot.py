@@ -6,6 +6,7 @@ import numpy as np
 
 from syncsep import AutoSeparator
 
+from ..analysis.slicing import pulses_between
 from ..arrays import Floats
 from ..playback import Playback
 from ..trace import Trace
@@ -21,12 +22,13 @@ def write_plot(
     line_s: float | None,
     title: str,
     threshold_v: float = 0.070,
+    from_s: float = 0.0,
 ) -> None:
     """The video, the slice level and the pins about a vertical, or about the middle if none."""
     from matplotlib.figure import Figure
 
     line_s = line_s or 64e-6
-    start_s, stop_s = _window(trace, line_s)
+    start_s, stop_s = _window(trace, line_s, from_s)
     pins = [name for name in _PINS if name in trace.waves]
     figure = Figure(figsize=(11, 3 + 0.5 * len(pins)), layout="constrained")
     video, *rows = figure.subplots(1 + len(pins), sharex=True, height_ratios=[5] + [1] * len(pins))
@@ -57,9 +59,11 @@ def write_plot(
     figure.savefig(path, dpi=110, format=path.suffix[1:].lower() or "png")
 
 
-def _window(trace: Trace, line_s: float) -> tuple[float, float]:
+def _window(trace: Trace, line_s: float, from_s: float) -> tuple[float, float]:
     verticals_s = trace["vsync_n"].falls_s
-    whole = verticals_s[(verticals_s > 7 * line_s) & (verticals_s < trace.end_s - 9 * line_s)]
+    whole = verticals_s[
+        (verticals_s > from_s + 7 * line_s) & (verticals_s < trace.end_s - 9 * line_s)
+    ]
     centre_s = float(next(iter([*whole, *verticals_s]), trace.end_s / 2))
     return max(0.0, centre_s - 7 * line_s), min(trace.end_s, centre_s + 9 * line_s)
 
@@ -74,13 +78,12 @@ def _slice_level(
         levels = trace.records["porch_level"] - trace.records["sync_height"] / 2
         codes = levels / 2**AutoSeparator.LEVEL_FRACTION_BITS
         return np.interp(time_s, strobes_s, playback.adc.bottom_v + codes * playback.adc.code_v)
-    starts_s, widths_s = trace["csync_n"].pulses()
-    seen = (starts_s > time_s[0]) & (starts_s < time_s[-1])
-    if not seen.any():
+    starts_s, widths_s = pulses_between(playback, time_s[0] - 32 * line_s, time_s[-1] + 32 * line_s)
+    if not len(starts_s):
         return np.empty(0)
-    starts_s = starts_s - 5 / playback.rate_hz  # the core's pipeline
-    tips_v = [
-        np.median(playback.volts(start_s, start_s + min(width_s, 0.07 * line_s) / 2)[1])
-        for start_s, width_s in zip(starts_s[seen], widths_s[seen], strict=True)
-    ]
-    return np.interp(time_s, starts_s[seen], tips_v) + threshold_v
+    tips_v = []
+    for start_s, width_s in zip(starts_s, np.minimum(widths_s, line_s), strict=True):
+        times_s, volts = playback.volts(start_s, start_s + width_s)
+        off_s = np.abs(times_s - start_s - width_s / 2)
+        tips_v.append(np.median(volts[off_s <= max(width_s / 4, off_s.min())]))
+    return np.interp(time_s, starts_s + widths_s / 2, tips_v) + threshold_v

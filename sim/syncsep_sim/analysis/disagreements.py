@@ -1,0 +1,85 @@
+"""Where a core's outputs differ from the signal, in sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Floats
+from ..trace import Trace
+from .raster import Raster
+from .stretches import Contents
+
+LATEST_LINES = 4  # after a vertical's end; on short lines the chip's default delay is that long
+
+
+def disagreements(contents: Contents, trace: Trace, measured: Raster | None) -> Iterator[str]:
+    """`measured` is the raster that the core's outputs show."""
+    if not measured:
+        yield f"the core found no video, but the signal has some: {_name(contents)}"
+        return
+    is_auto = "locked" in trace.waves
+    missed_s, false_s = _compare_verticals(contents, trace)
+    if is_auto and len(early_s := missed_s[missed_s < min(trace["locked"].rises_s, default=0)]):
+        yield f"vsync_n misses {_count(early_s, 'vertical')}, before the core had locked"
+        missed_s = missed_s[len(early_s) :]
+    if len(missed_s):
+        yield f"vsync_n misses {_count(missed_s, 'vertical')}"
+    if len(false_s):
+        yield f"vsync_n has {_count(false_s, 'extra pulse')}"
+
+    missed_s, false_s = _compare_lines(contents, trace)
+    if len(missed_s):
+        yield f"{'hsync_n' if is_auto else 'csync_n'} misses {_count(missed_s, 'line sync')}"
+    if len(false_s) and not is_auto:
+        yield f"csync_n has {_count(false_s, 'extra pulse')}"
+
+    frames = [(each.raster.lines, each.raster.interlaced) for each in contents.stretches]
+    known = measured.lines and all(lines for lines, _ in frames)
+    if is_auto and known and (measured.lines, measured.interlaced) not in frames:
+        yield f"the core measures {measured.name_like(None)}, but the signal is {_name(contents)}"
+
+
+def _name(contents: Contents) -> str:
+    return contents.main.raster.name_like(contents.main.sync_s)
+
+
+def _count(times_s: Floats, what: str) -> str:
+    if len(times_s) == 1:
+        return f"1 {what}, at {times_s[0] * 1e3:.3f} ms"
+    return f"{len(times_s)} {what}s, the first at {times_s[0] * 1e3:.3f} ms"
+
+
+def _compare_verticals(contents: Contents, trace: Trace) -> tuple[Floats, Floats]:
+    """The verticals with no pulse, and the pulses that are not the first after a vertical.
+
+    A vertical that an end of the capture cuts off may have a pulse or not.
+    """
+    starts_s, stops_s, lines_s = contents.verticals_s.T
+    falls_s = trace["vsync_n"].falls_s
+    firsts = np.searchsorted(falls_s, starts_s - lines_s)
+    due_s = stops_s + LATEST_LINES * lines_s
+    answered = np.searchsorted(falls_s, due_s) > firsts
+    whole = (starts_s > lines_s) & (due_s < trace.end_s)
+    false_s = np.delete(falls_s, firsts[answered])
+    first_s, last_s = (contents.runs[n].line_s for n in (0, -1))
+    inside = (false_s > 1.5 * first_s) & (false_s < trace.end_s - last_s)
+    return starts_s[whole & ~answered], false_s[inside]
+
+
+def _compare_lines(contents: Contents, trace: Trace) -> tuple[Floats, Floats]:
+    """The signal's undisturbed lines that have no pulse, and any second pulse within one."""
+    is_auto = "locked" in trace.waves
+    falls_s = trace["hsync_n" if is_auto else "csync_n"].falls_s
+    missed, false = [], []
+    for run in contents.runs:
+        lines_s, line_s = run.starts_s[run.plain], run.line_s
+        lines_s = lines_s[lines_s < trace.end_s - line_s]
+        if is_auto:
+            lines_s = lines_s[trace["locked"].at(lines_s - line_s / 8) == 1]
+        firsts, lates, stops = (
+            np.searchsorted(falls_s, lines_s + part * line_s) for part in (-1 / 8, 1 / 3, 7 / 8)
+        )
+        missed.append(lines_s[lates == firsts])
+        seconds = firsts + (lates > firsts)
+        false += [falls_s[seconds[n] : stops[n]] for n in np.flatnonzero(stops > seconds)]
+    return np.concatenate(missed), np.concatenate([np.empty(0), *false])

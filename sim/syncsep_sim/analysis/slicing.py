@@ -1,0 +1,101 @@
+"""The host's own look at a signal's sync, to judge a core by. No core sees it."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..captures import Channel
+from ..playback import Playback
+from ..trace import Wave
+from .pulses import LONGEST_VERTICAL
+from .view import Syncs, View, without_pairs
+
+BLOCK_S = 30e-3
+COARSE_S, FINE_S = 0.4e-6, 0.08e-6  # for a point: the first hides chroma, and the second suits HD
+_SHORTEST_COARSE_LINE_S = 40e-6
+_VERTICAL_INTERVAL = 24  # lines, copy protection included
+
+
+def sync_of(channel: Channel, rate_hz: float, *, either_way_up: bool = False) -> Wave:
+    """Composite sync at half its height, with no delay. A pulse that an end cuts off stops there.
+
+    With `either_way_up`, a logic channel's sync is its rarer level.
+    """
+    if channel.is_logic:
+        return Wave(1, _logic_edges(channel, either_way_up) / rate_hz)
+    parts: list[Floats] = [np.empty(0)]
+    start_s, end_s = 0.0, channel.samples / rate_hz
+    with np.errstate(over="ignore", invalid="ignore"):  # a spike may be as large as a float can be
+        while start_s < end_s:
+            stop_s = start_s + BLOCK_S if start_s + 1.5 * BLOCK_S < end_s else end_s
+            view, syncs = _look(channel, rate_hz, start_s, stop_s)
+            if syncs:
+                # A vertical is best sliced with lines on both sides, so no block ends in one.
+                last_s = syncs.starts_s[-8:][0] - syncs.line_s / 4
+                reach_s = min(BLOCK_S / 2, 1.5 * LONGEST_VERTICAL * syncs.line_s)
+                stop_s = last_s if stop_s - reach_s < last_s and stop_s < end_s else stop_s
+                parts += _slice(channel, rate_hz, view, syncs, start_s, stop_s)
+            start_s = stop_s
+    return Wave(1, without_pairs(np.concatenate(parts), 1, 1e-12))  # two parts may share a pulse
+
+
+def pulses_between(playback: Playback, start_s: float, stop_s: float) -> tuple[Floats, Floats]:
+    """The start and the width of each sync pulse in a part of `playback`."""
+    rate_hz, first = playback.rate_hz, max(0, round(start_s * playback.rate_hz))
+    part = playback.channel.part(first, round(stop_s * rate_hz) - first)
+    starts_s, widths_s = sync_of(part, rate_hz, either_way_up=True).pulses()
+    return starts_s + first / rate_hz, widths_s
+
+
+def _logic_edges(channel: Channel, either_way_up: bool) -> Floats:
+    parts, level, start = [], True, 0
+    for chunk in channel.chunks():
+        high = chunk != 0
+        parts.append(start + np.flatnonzero(np.diff(high, prepend=level)))
+        level, start = high[-1], start + len(chunk)
+    edges = np.concatenate([*parts, np.full(int(not level), start)])
+    if either_way_up and np.sum(np.diff(edges)[::2]) > start / 2:
+        edges = np.setxor1d(edges, [0, start])
+    return edges.astype(float)
+
+
+def _look(
+    channel: Channel, rate_hz: float, start_s: float, stop_s: float
+) -> tuple[View, Syncs | None]:
+    """At the scale that suits the lines there."""
+    first, stop = round(start_s * rate_hz), round(stop_s * rate_hz)
+    view = View(channel, rate_hz, first, stop, COARSE_S)
+    syncs = view.find_syncs()
+    if (syncs and syncs.line_s > _SHORTEST_COARSE_LINE_S) or view.point_s < 1.5 / rate_hz:
+        return view, syncs
+    fine = View(channel, rate_hz, first, stop, FINE_S)
+    found = fine.find_syncs()
+    is_better = found and (not syncs or found.filled > 0.8 * syncs.filled)
+    return (fine, found) if is_better else (view, syncs)
+
+
+def _slice(
+    channel: Channel,
+    rate_hz: float,
+    view: View,
+    syncs: Syncs,
+    start_s: float,
+    stop_s: float,
+    depth: int = 3,
+) -> list[Floats]:
+    """The edges, in parts. Wherever `syncs` leaves a gap, another format may be playing."""
+    edges_s, parts = view.edges_s(syncs), []
+
+    def between(first_s: float, last_s: float) -> Floats:
+        return without_pairs(np.clip(edges_s, first_s, last_s), 0, 1e-12)
+
+    marks_s = np.r_[start_s, syncs.starts_s + 0.75 * syncs.line_s, stop_s].clip(start_s, stop_s)
+    is_gap = np.diff(marks_s) > _VERTICAL_INTERVAL * syncs.line_s
+    for gap in np.flatnonzero(is_gap & (depth > 0)):
+        first_s, last_s = marks_s[gap], marks_s[gap + 1]
+        last_s -= syncs.line_s * (last_s < stop_s)
+        inner, found = _look(channel, rate_hz, first_s, last_s)
+        if found:
+            parts.append(between(start_s, first_s))
+            parts += _slice(channel, rate_hz, inner, found, first_s, last_s, depth - 1)
+            start_s = last_s
+    return [*parts, between(start_s, stop_s)]

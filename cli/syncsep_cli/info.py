@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
 
 import click
 
@@ -10,6 +11,18 @@ from .printing import print_rows
 from .reading import capture_options, reading
 from .units import si
 
+if TYPE_CHECKING:
+    from syncsep_sim.captures import Channel
+
+LISTED_RANGES = 16  # each takes a pass over the file
+
+
+class Range(TypedDict):
+    min: float
+    max: float
+    unit: str | None
+    channel: str
+
 
 @click.command()
 @capture_options
@@ -17,29 +30,37 @@ from .units import si
 def info(
     file: Path, rate: float | None, format: str | None, channel: str | None, as_json: bool
 ) -> None:
-    """Say how a capture is read. The range is of the first channel, unless one is named."""
+    """Say how a capture is read, and the range of each channel or of the one that is named."""
     from syncsep_sim.captures import open_capture
 
     with reading(file):
         capture = open_capture(file, format=format, rate_hz=rate)
-        chosen = capture.channel(channel) if channel else capture.channels[0]
-        ends = [float(end) for chunk in chosen.chunks() for end in (chunk.min(), chunk.max())]
+        shown = [capture.channel(channel)] if channel else capture.channels[:LISTED_RANGES]
+        ranges = [_range_of(each) for each in shown]
     warn_of_format(capture.kind)
-    low, high = (end * (chosen.volts_per_unit or 1) for end in (min(ends), max(ends)))
-    names = [each.name for each in capture.channels]
-    unit = "V" if chosen.volts_per_unit else None
+    samples, names = shown[0].samples, [each.name for each in capture.channels]
     if as_json:
-        facts = {"samples": chosen.samples, "rate_hz": capture.rate_hz, "min": low, "max": high}
-        more = {"unit": unit, "channel": chosen.name, "channels": names, "kind": capture.kind}
+        facts = {"samples": samples, "rate_hz": capture.rate_hz, **ranges[0]}
+        more = {"channels": names, "ranges": ranges, "kind": capture.kind}
         click.echo(json.dumps(facts | more, indent=2))
         return
-    length = f", {si(chosen.samples / capture.rate_hz, 's')}" if capture.rate_hz else ""
-    print_rows(
-        [
-            ("read as", capture.kind),
-            ("channels", ", ".join(names)),
-            ("samples", f"{chosen.samples}{length}"),
-            ("rate", si(capture.rate_hz, "S/s", 7) if capture.rate_hz else "unknown; give --rate"),
-            ("range", f"{low:.6g} to {high:.6g} {unit or 'units'}, on channel {chosen.name}"),
-        ]
-    )
+    length = f", {si(samples / capture.rate_hz, 's')}" if capture.rate_hz else ""
+    rows = [
+        ("read as", capture.kind),
+        ("channels", ", ".join(names)),
+        ("samples", f"{samples}{length}"),
+        ("rate", si(capture.rate_hz, "S/s", 7) if capture.rate_hz else "unknown; give --rate"),
+    ]
+    for each in ranges:
+        span = f"{each['min']:.6g} to {each['max']:.6g} {each['unit'] or 'units'}"
+        rows.append(("range", f"{span}, on channel {each['channel']}"))
+    if not channel and len(names) > len(shown):
+        rows.append(("range", f"for the other {len(names) - len(shown)}, give --channel"))
+    print_rows(rows)
+
+
+def _range_of(channel: "Channel") -> Range:
+    ends = [float(end) for chunk in channel.chunks() for end in (chunk.min(), chunk.max())]
+    low, high = (end * (channel.volts_per_unit or 1) for end in (min(ends), max(ends)))
+    unit = "V" if channel.volts_per_unit else None
+    return Range(min=low, max=high, unit=unit, channel=channel.name)

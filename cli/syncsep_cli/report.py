@@ -92,7 +92,9 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         times = ", ".join(f"{time_s * 1e3:.3f}" for time_s in fault.times_s[:4])
         more = " and later" * (fault.count > 4)
         yield "fault", f"{_FAULTS[name]}: {fault.count}, at {times} ms{more}"
-    if report.faults and not faults:
+    if not report.faults:
+        yield "faults", "not counted: noise makes and hides pulses here"
+    elif not faults:
         yield "faults", "no missing or extra pulses in the signal"
 
 

@@ -153,6 +153,25 @@ def test_standard_input():
     assert (found["rate_hz"], found["channels"]) == (None, ["1"])
 
 
+def test_info_gives_the_range_of_every_channel(syncsep):
+    np.save("v.npy", [HUM, CODES])
+    text = syncsep("info v.npy")[1]
+    for name, values in {"1": HUM, "2": CODES}.items():
+        assert f"{values.min()} to {values.max()} units, on channel {name}" in text
+    found = json.loads(syncsep("info v.npy --json")[1])
+    assert [each["max"] for each in (found, *found["ranges"])] == [3000, 3000, CODES.max()]
+
+
+def test_a_tbc_of_three_fields_gets_no_hint(syncsep):
+    write_tbc()
+    description = json.loads(Path("v.tbc.json").read_text(encoding="utf-8"))
+    del description["fields"][3]
+    Path("v.tbc.json").write_text(json.dumps(description), encoding="utf-8")
+    Path("v.tbc").write_bytes(Path("v.tbc").read_bytes()[: 3 * 313 * 320 * 2])
+    found = report(syncsep, "v.tbc")
+    assert (found["video"]["lines"], found["disagreements"], found["hints"]) == (625, [], [])
+
+
 def run_volts(syncsep, volts, options="", status=0):
     volts.astype("f4").tofile("v.f32")
     return report(syncsep, f"v.f32 --rate 5M --volts-per-unit 1 {options}", status)

@@ -326,3 +326,27 @@ def test_units_in_wide_brackets(tmp_path):
 def test_a_dash_in_a_row_of_units(tmp_path):
     text = "".join(rows(lambda n, t, v: f"{t * 1e3:.4f},{v * 1e3:.0f}\n"))
     assert_right(read(tmp_path, "Time,CH1 (mV)\nms,-\n" + text), "CH1")
+
+
+@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", "about 0", "０"])
+@pytest.mark.parametrize("heading", ["Time (us),CH1 (mV)\n", "time,volts\n"])
+def test_a_first_row_with_no_time_is_not_taken_for_the_heading(tmp_path, heading, cell):
+    body = "".join(rows(lambda n, t, v: f"{n or cell},{v}\n"))
+    (tmp_path / "v.csv").write_text(heading + body, encoding="utf-8")
+    with pytest.raises(CaptureError, match="row 2: column 1 holds"):
+        open_capture(tmp_path / "v.csv")
+
+
+@pytest.mark.parametrize("unit", ["M V", "m V", "Mv", "milli volts"])
+def test_a_reworded_unit(tmp_path, unit):
+    body = "".join(rows(lambda n, t, v: f"{t:.7f},{v}\n"))
+    (tmp_path / "v.csv").write_text(f"Time,Ch1 ({unit})\n{body}", encoding="utf-8")
+    assert open_capture(tmp_path / "v.csv").channels[0].volts_per_unit == 1e-3
+
+
+@pytest.mark.parametrize("end", ["", ","])
+def test_times_alone_are_no_signal(tmp_path, end):
+    body = "".join(rows(lambda n, t, v: f"{t:.7f}{end}\n"))
+    (tmp_path / "v.csv").write_text(f"time{end and ',volts'}\n{body}", encoding="utf-8")
+    with pytest.raises(CaptureError, match="times and no signal"):
+        open_capture(tmp_path / "v.csv")

@@ -27,6 +27,9 @@ def disagreements(contents: Contents, trace: Trace, measured: Raster | None) -> 
     if len(false_s):
         yield f"vsync_n has {_count(false_s, 'extra pulse')}"
 
+    if len(wrong_s := _wrong_fields(contents, trace)):
+        yield f"odd_even is wrong in {_count(wrong_s, 'field')}"
+
     missed_s, false_s = _compare_lines(contents, trace)
     if len(missed_s):
         yield f"{'hsync_n' if is_auto else 'csync_n'} misses {_count(missed_s, 'line sync')}"
@@ -64,6 +67,22 @@ def _compare_verticals(contents: Contents, trace: Trace) -> tuple[Floats, Floats
     first_s, last_s = (contents.runs[n].line_s for n in (0, -1))
     inside = (false_s > 1.5 * first_s) & (false_s < trace.end_s - last_s)
     return starts_s[whole & ~answered], false_s[inside]
+
+
+def _wrong_fields(contents: Contents, trace: Trace) -> Floats:
+    """The verticals of interlaced video whose pulse is followed by the other field's level."""
+    wrong_s, falls_s = [], np.append(trace["vsync_n"].falls_s, np.inf)
+    for stretch in contents.stretches:
+        pulses = stretch.pulses
+        verticals = stretch.verticals if stretch.raster.interlaced else []
+        for vertical, odd in zip(verticals, pulses.start_field_1(verticals), strict=True):
+            start_s, stop_s = pulses.span_s(vertical)
+            fall_s = falls_s[np.searchsorted(falls_s, start_s - pulses.line_s)]
+            due_s = stop_s + LATEST_LINES * pulses.line_s
+            has_lead = start_s > stretch.pulses.starts_s[0] + LATEST_LINES * pulses.line_s
+            if has_lead and fall_s < due_s < trace.end_s and trace["odd_even"].at(due_s) != odd:
+                wrong_s.append(start_s)
+    return np.array(wrong_s)
 
 
 def _compare_lines(contents: Contents, trace: Trace) -> tuple[Floats, Floats]:

@@ -29,6 +29,9 @@ def hints(findings: Findings, playback: Playback) -> Iterator[str]:
             suits = findings.rset_ohms and findings.rset_ohms.vertical and "csync_n" not in pins
             remedy = "another --rset" if suits else "--core auto"
             yield f"the LM1881 does not give one vertical a field here; try {remedy}"
+        elif "odd_even" in pins:
+            suits = findings.rset_ohms and findings.rset_ohms.odd_even and "csync_n" not in pins
+            yield f"for the right odd/even, try {'another --rset' if suits else '--core auto'}"
         faults = findings.faults
         if not faults or "csync_n" in pins or faults["missing"].count or faults["extra"].count:
             yield "--core auto rides through missing and extra pulses"

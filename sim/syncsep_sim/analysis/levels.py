@@ -17,6 +17,7 @@ class Levels:
     porch_v: float
     peak_v: float
     sync_s: float  # at half height
+    noise_v: float  # RMS, of the mean of a quarter of the tip
 
     @classmethod
     def of(cls, playback: Playback, pulses: Pulses, plain: Ints) -> "Levels | None":
@@ -47,4 +48,13 @@ class Levels:
         low = shape < (tip_v + porch_v) / 2
         width = np.argmin(low[middle:]) + np.argmin(low[:middle][::-1])
         peak_v = float(np.percentile(np.concatenate([volts for _, volts in lines]), 99.8))
-        return cls(tip_v, porch_v, peak_v, float(width) * line_s / 2000)
+        edges = np.searchsorted(offsets_s, np.array([1, 2, 3]) * width_s / 4)
+        quarters = np.add.reduceat(rows, edges, axis=1)[:, :2] / np.maximum(1, np.diff(edges))
+        # Of a difference, which hum does not move. Its median size is 0.95 of one quarter's RMS.
+        noise_v = float(np.median(np.abs(np.diff(quarters)))) / 0.95
+        return cls(tip_v, porch_v, peak_v, float(width) * line_s / 2000, noise_v)
+
+    @property
+    def is_noisy(self) -> bool:
+        """Whether noise alone would now and then cross half the height of sync."""
+        return self.noise_v > (self.porch_v - self.tip_v) / 8

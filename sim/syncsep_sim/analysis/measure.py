@@ -1,6 +1,6 @@
 """Works out the findings: the signal's from its samples, and the core's from its trace."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -72,7 +72,9 @@ def _can_be_counted(contents: Contents, trace: Trace, measured: Raster | None) -
     """A core that finds clearly more lines than the host does shows that the host is in doubt."""
     if not contents.stretches or contents.is_ragged:
         return False
-    found = Pulses(trace["csync_n"], measured.line_s).plain.sum() if measured else 0
+    if not measured:  # any tone has lines, so it takes more to say that the core is wrong
+        return contents.is_plainly_video
+    found = Pulses(trace["csync_n"], measured.line_s).plain.sum()
     return bool(found <= 1.1 * contents.lines + 8)
 
 
@@ -135,7 +137,6 @@ def _from_the_signal(
             nominal |= {"equalizer": standard.vertical.equalizer_s}
             nominal |= {"broad": standard.vertical.broad_s}
 
-    faults = asdict(contents.faults) | {"odd_verticals_s": contents.odd_verticals_s}
     video = _format(main.raster, main.sync_s, trace)
     return replace(
         findings,
@@ -146,21 +147,24 @@ def _from_the_signal(
             for name, width_s in widths.items()
             if width_s
         },
-        faults={
-            name.removesuffix("_s"): Fault(
-                count=len(times_s), times_s=tuple(times_s[:LISTED_TIMES])
-            )
-            for name, times_s in faults.items()
-        },
+        faults=None if levels and levels.is_noisy else _faults(contents),
         rset_ohms=_rset(main, typical, playback) if typical else None,
     )
+
+
+def _faults(contents: Contents) -> dict[str, Fault]:
+    faults = vars(contents.faults) | {"odd_verticals_s": contents.odd_verticals_s}
+    return {
+        name.removesuffix("_s"): Fault(count=len(times_s), times_s=tuple(times_s[:LISTED_TIMES]))
+        for name, times_s in faults.items()
+    }
 
 
 def _rset(main: Stretch, verticals: list[np.ndarray], playback: Playback) -> RsetRanges:
     pulses = main.pulses
     return suitable_rset(
         [pulses.about(each) for each in verticals],
-        [pulses.starts_a_line(each) for each in verticals] if main.raster.interlaced else [],
+        pulses.start_field_1(verticals) if main.raster.interlaced else [],
         sample_s=1 / playback.rate_hz,
         filtered=not playback.channel.is_logic,
     )

@@ -52,9 +52,7 @@ class Pulses:
         """How many lines have gone by, counted so that a wandering line rate does not matter."""
         marks_s = self.starts_s[self.plain] if self.plain.any() else self.starts_s[:1]
         steps = np.diff(marks_s) / self.line_s
-        steps = np.where(np.abs(steps - np.round(steps)) < 0.25, np.round(steps), steps)
-        gained = np.append(0, np.cumsum(steps)) - marks_s / self.line_s
-        # From the last line before each, since the phase may step in a vertical.
+        gained = np.append(0, np.cumsum(np.round(steps))) - marks_s / self.line_s
         before = np.maximum(0, np.searchsorted(marks_s, times_s) - 1)
         return np.asarray(np.array(times_s) / self.line_s + gained[before])
 
@@ -72,12 +70,10 @@ class Pulses:
                 return "XORed"
         return "serrated"
 
-    def starts_a_line(self, vertical: np.ndarray) -> bool:
-        """Whether `vertical` begins in the first half of a line, as that of field 1 does."""
-        plain = np.flatnonzero(self.plain)
-        nearest = plain[np.argmin(np.abs(plain - vertical[0]))] if len(plain) else 0
-        lines = (self.starts_s[vertical[0]] - self.starts_s[nearest]) / self.line_s
-        return bool((lines + 0.1) % 1 < 0.5)
+    def start_field_1(self, verticals: list[np.ndarray]) -> list[bool]:
+        """For each, whether it begins early in a line and not about the middle."""
+        lines = self.lines_at([self.starts_s[each[0]] for each in verticals])
+        return [bool((each + 0.1) % 1 < 0.5) for each in lines]
 
     def equalizers(self, vertical: np.ndarray) -> Floats:
         """The widths of the pulses half a line apart that lead up to `vertical`."""
@@ -110,8 +106,13 @@ class Pulses:
         at_the_end = starts_s > starts_s[-1] - EQUALIZER_LINES * line_s  # its vertical is cut off
         in_interval = (near_vertical(starts_s, EQUALIZER_LINES) | at_the_end).tolist()
         followed = (np.abs(np.diff(starts_s, append=np.inf) / line_s - 1) < ON_TIME).tolist()
+        # Deep in a run of plain lines there is nothing to find.
+        settled = np.convolve(self.plain[first:], np.ones(3))[: len(starts_s)] == 3
         last_s = float(starts_s[0])
-        for index, start_s in enumerate(starts_s.tolist()[1:], 1):
+        for index in np.flatnonzero(~settled).tolist()[1:]:
+            start_s = float(starts_s[index])
+            if settled[index - 1]:
+                last_s = float(starts_s[index - 1])
             lines = (start_s - last_s) / line_s
             whole, slack = round(lines), ON_TIME + 0.0005 * lines
             if in_vertical[index]:

@@ -48,7 +48,9 @@ class Contents:
     """What `sync` shows of a signal that is `end_s` long."""
 
     def __init__(self, sync: Wave, end_s: float) -> None:
-        self.sync, self.runs = sync, runs_of(sync, end_s)
+        self.runs = runs_of(sync, end_s)
+        #: The part of the time that is in undisturbed lines.
+        self.filled = sum(int(run.plain.sum()) * run.line_s for run in self.runs) / end_s
         for pulses in self.runs:
             pulses.verticals = _true_verticals(pulses)
         self.faults = Faults()
@@ -93,8 +95,11 @@ class Contents:
     @property
     def is_ragged(self) -> bool:
         """Whether noise breaks up so many lines that it may have made or hidden a vertical."""
-        breaks = sum(int(np.sum(run.plain[:-1] & ~run.plain[1:])) for run in self.runs)
-        return breaks > RAGGED * self.lines + 2
+        for run in self.runs:
+            lines, breaks = np.sum(run.plain), np.sum(run.plain[:-1] & ~run.plain[1:])
+            if breaks > RAGGED * lines + 2 or (len(self.runs) > 1 and lines < SHORTEST_FIELD):
+                return True
+        return False
 
     @property
     def is_plainly_video(self) -> bool:

@@ -51,7 +51,7 @@ class View:
             return None
         window = round(_TIP_WINDOW_S / self.point_s)
         starts = np.arange(0, max(1, len(self.points) - window + 1), window)
-        tips = _running_median(np.minimum.reduceat(self.points, starts), 5)
+        tips = running_median(np.minimum.reduceat(self.points, starts), 5)
         raised = self.points - np.repeat(tips, np.diff(starts, append=len(self.points)))
         peaks = np.sort(np.maximum.reduceat(raised, starts))
         best = None
@@ -78,10 +78,10 @@ class View:
         tips = self.points[(starts + stops) // 2]
         # The picture can lift the front porch, and a burst or tri-level sync the back one.
         front, back = (
-            _running_median(self.points.take(places, mode="clip") - tips, 9)
+            running_median(self.points.take(places, mode="clip") - tips, 9)
             for places in (starts - 1 - reach, stops + reach)
         )
-        levels = _running_median(tips, 5) + np.minimum(front, back) / 2
+        levels = running_median(tips, 5) + np.minimum(front, back) / 2
         starts_s = self.origin_s + starts * self.point_s
         return Syncs(line_s, starts_s, levels, len(plain) * line / len(low))
 
@@ -108,7 +108,7 @@ def without_pairs(edges: np.ndarray, first: int, least: float) -> np.ndarray:
     return np.delete(edges, np.concatenate([short, short + 1])) if len(short) else edges
 
 
-def _running_median(values: Floats, length: int) -> Floats:
+def running_median(values: Floats, length: int) -> Floats:
     if len(values) < length:
         return np.full_like(values, np.median(values))
     middles = np.sort(sliding_window_view(values, length))[:, length // 2]

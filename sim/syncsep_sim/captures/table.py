@@ -23,7 +23,8 @@ from .time_axis import UnevenTime, even_step, simplest
 
 HEAD_LINES = 1000
 
-_BLANK_ROW = re.compile(r'^(?:[ \t,;|"\x1a]*|#.*)$', re.MULTILINE)
+# A comment counts as blank, and a spreadsheet's error such as #DIV/0! does not.
+_BLANK_ROW = re.compile(r'^(?:[ \t,;|"\x1a]*|#(?![A-Z/0]+[!?]|N/A).*)$', re.MULTILINE)
 
 
 def read_table(path: Path, encoding: str, rate_hz: float | None) -> Capture:

@@ -7,6 +7,7 @@ import numpy as np
 from syncsep import AutoSeparator
 
 from ..analysis.slicing import pulses_between
+from ..analysis.view import running_median
 from ..arrays import Floats
 from ..playback import Playback
 from ..trace import Trace
@@ -86,4 +87,5 @@ def _slice_level(
         times_s, volts = playback.volts(start_s, start_s + width_s)
         off_s = np.abs(times_s - start_s - width_s / 2)
         tips_v.append(np.median(volts[off_s <= max(width_s / 4, off_s.min())]))
-    return np.interp(time_s, starts_s + widths_s / 2, tips_v) + threshold_v
+    steady_v = running_median(np.array(tips_v), 3)  # the clamp is too slow to follow a dropout
+    return np.interp(time_s, starts_s + widths_s / 2, steady_v) + threshold_v

@@ -1,0 +1,207 @@
+"""The report against the generator's truth. The cores are those that tests/cli compiles."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from pytest import approx
+
+from syncsep import LM1881
+from syncsep_cli.report import report_rows
+from syncsep_cli.units import si
+from syncsep_sim import STANDARDS, Field, Programme, Shot, Trace, Video, Wave, analyse, simulate
+from syncsep_sim import impairments as bad
+from syncsep_sim.analysis import slicing
+from syncsep_sim.analysis.disagreements import disagreements
+from syncsep_sim.analysis.levels import Levels
+from syncsep_sim.analysis.polarity import is_upside_down
+from syncsep_sim.analysis.rset import rset_for_standard
+from syncsep_sim.analysis.stretches import Contents
+from syncsep_sim.captures import Capture, Channel
+from syncsep_sim.outputs.plot import _slice_level
+from syncsep_sim.playback import Playback
+from tests.support.programmes import untruths
+
+RATE_HZ = 5e6
+OPTIONS = {"sample_rate_hz": RATE_HZ, "picture": "ramp"}
+
+
+def report_on(source, *, logic=False, kind="generated", **options):
+    values = source.sync_n if logic else source.volts
+    channel = Channel(
+        name="1",
+        samples=len(values),
+        fetch=lambda at, n: values[at : at + n],
+        volts_per_unit=None if logic else 1.0,
+        is_logic=logic,
+    )
+    return analyse(Capture(kind=kind, rate_hz=source.sample_rate_hz, channels=[channel]), **options)
+
+
+def look_at(source):
+    playback = Playback.of_volts(source.volts, source.sample_rate_hz)
+    sync = slicing.sync_of(playback.channel, playback.rate_hz)
+    return playback, Contents(sync, source.duration_s)
+
+
+@pytest.mark.parametrize("core", ["lm1881", "auto"])
+def test_each_format_is_listed_and_no_good_sync_is_called_missing(core):
+    parts = [Field("ntsc")] * 2 + [Field("240p")] * 2 + [Field("pal")] * 4
+    programme = Programme(parts, **OPTIONS)
+    report = report_on(programme, core=core)
+    expected = [
+        (0, "525i, NTSC timing", 15734.3, 525, True),
+        (programme.cuts_s[1], "240p, 262 lines, 60.05 Hz", 15734.3, 262, False),
+        (programme.cuts_s[3], "625i, PAL timing", 15625, 625, True),
+    ]
+    assert json.loads(report.to_json())["segments"] == [
+        {"start_s": approx(start_s, abs=0.25e-3), "format": name, "line_hz": approx(hz, abs=1)}
+        | {"lines": lines, "interlaced": interlaced}
+        for start_s, name, hz, lines, interlaced in expected
+    ]
+    assert (report.video.lines, report.video.verticals_in) == (625, 8)
+    assert [fault.count for fault in report.faults.values()] == [0] * 4
+    assert [name for name, _ in report_rows(report)].count("segment") == 3
+
+
+def test_a_cut_within_one_format_is_a_fault_and_no_change():
+    shots = [Shot("pal", start_line=start, lines=700) for start in (280.3, 100.6)]
+    _, contents = look_at(Programme(shots, **OPTIONS))
+    assert [each.raster.lines for each in contents.stretches] == [625]
+    assert (len(contents.faults.steps_s), len(contents.odd_verticals_s)) == (1, 1)
+
+
+def test_a_change_to_high_definition():
+    parts = [Shot("ntsc", start_line=30.2, lines=150), Shot("720p60", start_line=700, lines=900)]
+    programme = Programme(parts, sample_rate_hz=40e6)
+    _, contents = look_at(programme)
+    assert [each.start_s for each in contents.stretches] == approx([0, *programme.cuts_s], abs=1e-4)
+    assert [each.raster.lines for each in contents.stretches] == [None, 750]
+
+
+@pytest.mark.parametrize("seed", [8, 10, 45, 56, 85, 106, 107])
+def test_random_programmes(seed):
+    assert untruths(seed) == []
+
+
+def test_a_long_dropout_is_no_vertical():
+    video = Video("pal", impairments=[bad.Dropout(11e-3, 90e-6, -0.5)], **OPTIONS)
+    assert look_at(video)[1].verticals_s[:, 0] == approx(video.truth.verticals_s, abs=0.5e-6)
+
+
+def test_the_signal_is_read_a_block_at_a_time():
+    period, asked = Video("pal", start_line=1, duration_s=0.04, **OPTIONS).volts, []
+
+    def fetch(at, count):
+        asked.append(count)
+        return period.take(np.arange(at, at + count), mode="wrap")
+
+    sync = slicing.sync_of(Channel(name="1", samples=10 * len(period), fetch=fetch), RATE_HZ)
+    assert len(Contents(sync, 0.4).verticals_s) == 20
+    assert max(asked) < len(period) and sum(asked) < 11 * len(period)
+
+
+def test_verticals_that_the_core_misses_are_counted_and_come_first():
+    # The chip's clamp takes milliseconds to follow such a step.
+    step = bad.OffsetStep(0.4, 22.5e-3)
+    video = Video("pal", impairments=[step], **OPTIONS)
+    report = report_on(video)
+    assert (report.video.verticals_in, report.video.verticals_out) == (3, 2)
+    missed = f"vsync_n misses 1 vertical, at {video.truth.verticals_s[1] * 1e3:.3f} ms"
+    assert next(report_rows(report)) == ("mismatch", missed)
+
+
+def test_a_part_that_cannot_be_read_is_not_passed_off_as_another_format():
+    # At this rate the burst aliases, and is deeper than what is left of sync.
+    assert look_at(Video("pal", impairments=[bad.CrushedSync(0.15, 15e-3)], **OPTIONS))[1].is_ragged
+
+
+def test_a_missed_and_a_false_vertical_do_not_cancel():
+    video = Video("240p", **OPTIONS)
+    _, contents = look_at(video)
+    falls_s = np.array([video.truth.verticals_s[0] + 27e-6, 10e-3, video.truth.verticals_s[2]])
+    waves = {
+        "vsync_n": Wave(1, np.add.outer(falls_s, [0, 230e-6]).ravel()),
+        "csync_n": Wave(1, np.add.outer(video.truth.pulses_s, [0, 2e-6]).ravel()),
+    }
+    assert list(disagreements(contents, Trace(waves, video.duration_s), contents.main.raster)) == [
+        f"vsync_n misses 1 vertical, at {video.truth.verticals_s[1] * 1e3:.3f} ms",
+        "vsync_n has 1 extra pulse, at 10.000 ms",
+    ]
+
+
+@pytest.mark.parametrize(("start_line", "lines"), [(1, 937.5), (2.2, 625), (-30, 658)])
+def test_a_vertical_that_an_end_cuts_off_is_no_fault_of_the_cores(start_line, lines):
+    report = report_on(Video("pal", start_line=start_line, duration_s=lines * 64e-6, **OPTIONS))
+    assert (report.disagreements, report.hints) == ((), ())
+
+
+def test_noise_is_not_counted_as_faults():
+    _, contents = look_at(Video(impairments=[bad.Noise(6)], **OPTIONS))
+    assert contents.is_ragged
+    report = report_on(Video("pal", impairments=[bad.Noise(16), bad.Gain(0.6)], **OPTIONS))
+    assert (report.video.verticals_in, report.faults) == (3, None)
+
+
+@pytest.mark.parametrize("name", ["pal", "xor-interlaced"])
+def test_the_gateware_gives_the_right_fields_at_both_ends_of_the_range(name):
+    video = Video(name, **OPTIONS)
+    line_s, truth = video.standard.line_s, video.truth
+    for ohms in report_on(video, logic=True).rset_ohms.odd_even:
+        for start_s, odd in zip(truth.verticals_s[:2], truth.odd, strict=False):
+            first, stop = (round((start_s + n * line_s) * RATE_HZ) for n in (-4.2, 3.5))
+            core = LM1881(sample_rate_hz=RATE_HZ, input="logic", rset_ohms=ohms)
+            trace = simulate(core, video.sync_n[first:stop], engine="amaranth")
+            assert (len(trace["vsync_n"].falls_s), trace["odd_even"].at(trace.end_s)) == (1, odd)
+
+
+def test_no_range_is_offered_where_the_fields_come_out_swapped():
+    report = report_on(Video("bbc", **OPTIONS))
+    assert report.disagreements[0].startswith("odd_even is wrong in 3 fields")
+    assert report.rset_ohms.vertical and not report.rset_ohms.odd_even
+    assert not rset_for_standard(STANDARDS["bbc"]).odd_even
+
+
+@pytest.mark.parametrize("picture", ["black", "white"])
+def test_sync_height_under_a_raised_burst(picture):
+    trouble = [bad.RaisedBurst()]
+    playback, contents = look_at(Video(duration_s=8e-3, picture=picture, impairments=trouble))
+    levels = Levels.of(playback, contents.main.pulses, contents.main.plain)
+    assert levels.porch_v - levels.tip_v == approx(0.286, abs=0.003)
+
+
+@pytest.mark.parametrize("picture", ["white", "stripes", "black", "bars"])
+@pytest.mark.parametrize("start_line", [-30.3, 40.3])
+def test_which_way_up_at_1_ms_per_second(picture, start_line):
+    video = Video(sample_rate_hz=1e6, picture=picture, start_line=start_line, duration_s=8e-3)
+    for sign in (1, -1):
+        assert is_upside_down(Playback.of_volts(sign * video.volts, 1e6).channel, 1e6) == (sign < 0)
+
+
+def test_the_plotted_slice_at_1_ms_per_second():
+    video = Video("pal", sample_rate_hz=1e6, picture="white")
+    playback, time_s = Playback.of_volts(video.volts, 1e6), np.linspace(3e-3, 8e-3, 999)
+    level_v = _slice_level(playback, Trace({}, video.duration_s), time_s, 64e-6, 0.07)
+    assert level_v == approx(np.full(999, -0.3 + 0.07), abs=0.01)
+
+
+@pytest.mark.parametrize("core", ["lm1881", "auto"])
+def test_each_row_of_the_picture_is_one_line(tmp_path, core):
+    report = report_on(Video("pal", sample_rate_hz=RATE_HZ, picture="white"), core=core)
+    report.save(picture=tmp_path / "p.png")
+    row = imread(tmp_path / "p.png")[200:400, :, 0].mean(axis=0)
+    lit_s = np.flatnonzero(row > 0.65)[[0, -1]] / len(row) * 64e-6
+    sync_s = np.argmax(row < 0.15) / len(row) * 64e-6
+    assert 0 < sync_s < 1e-6
+    assert lit_s - sync_s == approx([10.4e-6, 62.4e-6], abs=0.3e-6)
+
+
+def test_resampling_is_told_and_tiny_numbers_are_readable():
+    kind = "text table, resampled from 900 uneven steps"
+    report = report_on(Video("pal", **OPTIONS), kind=kind, core="auto")
+    report = replace(report, tracking=replace(report.tracking, jitter_s=5.2e-18))
+    rows = dict(report_rows(report))
+    assert (rows["read as"], rows["jitter"]) == (kind, "under 1 ps RMS, line to line")
+    assert si(5e18, "S/s") == "5e+18 S/s"

@@ -94,7 +94,7 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         yield "fault", f"{_FAULTS[name]}: {fault.count}, at {times} ms{more}"
     if not report.faults:
         yield "faults", "not counted: noise makes and hides pulses here"
-    elif not faults:
+    elif not faults and "sync" in (report.widths or {}):  # or no line was clean enough to tell
         yield "faults", "no missing or extra pulses in the signal"
 
 

@@ -15,6 +15,8 @@ from syncsep_sim import STANDARDS, Field, Programme, Shot, Trace, Video, Wave, a
 from syncsep_sim import impairments as bad
 from syncsep_sim.analysis import slicing
 from syncsep_sim.analysis.disagreements import disagreements
+from syncsep_sim.analysis.doubt import Trust, trust_in
+from syncsep_sim.analysis.findings import Tracking
 from syncsep_sim.analysis.levels import Levels
 from syncsep_sim.analysis.polarity import is_upside_down
 from syncsep_sim.analysis.rset import rset_for_standard
@@ -138,9 +140,16 @@ def test_a_vertical_that_an_end_cuts_off_is_no_fault_of_the_cores(start_line, li
     assert (report.disagreements, report.hints) == ((), ())
 
 
+def test_a_signal_that_is_too_poor_gets_no_counts(monkeypatch):
+    monkeypatch.setattr(Contents, "is_ragged", True)
+    report = report_on(Video("pal", **OPTIONS))
+    assert (report.video.verticals_in, report.faults, report.segments) == (None, None, ())
+    assert dict(report_rows(report))["vertical"] == "not counted in the signal, 3 on vsync_n"
+
+
 def test_noise_is_not_counted_as_faults():
-    _, contents = look_at(Video(impairments=[bad.Noise(6)], **OPTIONS))
-    assert contents.is_ragged
+    playback, contents = look_at(Video(impairments=[bad.Noise(6)], **OPTIONS))
+    assert trust_in(contents, playback) is Trust.NOTHING
     report = report_on(Video("pal", impairments=[bad.Noise(16), bad.Gain(0.6)], **OPTIONS))
     assert (report.video.verticals_in, report.faults) == (3, None)
 
@@ -200,8 +209,9 @@ def test_each_row_of_the_picture_is_one_line(tmp_path, core):
 
 def test_resampling_is_told_and_tiny_numbers_are_readable():
     kind = "text table, resampled from 900 uneven steps"
-    report = report_on(Video("pal", **OPTIONS), kind=kind, core="auto")
-    report = replace(report, tracking=replace(report.tracking, jitter_s=5.2e-18))
+    report = report_on(Video("pal", **OPTIONS), kind=kind)
+    counts = {"lines": 9, "coasted_lines": 0, "lock_losses": 0, "tri_level": False}
+    report = replace(report, tracking=Tracking(lock_time_s=1e-3, jitter_s=5.2e-18, **counts))
     rows = dict(report_rows(report))
     assert (rows["read as"], rows["jitter"]) == (kind, "under 1 ps RMS, line to line")
     assert si(5e18, "S/s") == "5e+18 S/s"

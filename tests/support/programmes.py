@@ -10,6 +10,7 @@ import numpy as np
 
 from syncsep_sim import STANDARDS, Field, Programme, Shot
 from syncsep_sim import impairments as bad
+from syncsep_sim.analysis.doubt import Trust, trust_in
 from syncsep_sim.analysis.slicing import sync_of
 from syncsep_sim.analysis.stretches import Contents
 from syncsep_sim.generator.pictures import PICTURES
@@ -60,9 +61,9 @@ def random_programme(seed):
 def untruths(seed):
     """What the host gets wrong. None if it says that the signal is too poor."""
     programme, names, starts_s, has_gap = random_programme(seed)
-    channel = Playback.of_volts(programme.volts, RATE_HZ).channel
-    contents = Contents(sync_of(channel, RATE_HZ), programme.duration_s)
-    if contents.is_ragged:
+    playback = Playback.of_volts(programme.volts, RATE_HZ)
+    contents = Contents(sync_of(playback.channel, RATE_HZ), programme.duration_s)
+    if (trust := trust_in(contents, playback)) is Trust.NOTHING:
         return None
     wrong, stretches = [], contents.stretches
     frames = [(STANDARDS[name].lines, STANDARDS[name].interlaced) for name in names]
@@ -78,7 +79,7 @@ def untruths(seed):
     lost -= len(contents.verticals_s)
     if not 0 <= lost <= has_gap:
         wrong.append(f"{lost} too few verticals in {names}")
-    if not has_gap and len(contents.faults.missing_s) > 2 * len(names):
+    if trust is Trust.PULSES and not has_gap and len(contents.faults.missing_s) > 2 * len(names):
         wrong.append(f"{len(contents.faults.missing_s)} syncs of {names} called missing")
     return wrong
 

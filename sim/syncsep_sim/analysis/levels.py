@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Ints
 from ..playback import Playback
 from .pulses import Pulses
+from .slicing import smoothing_s
 
 _LINES_READ = 200
 
@@ -17,7 +18,7 @@ class Levels:
     porch_v: float
     peak_v: float
     sync_s: float  # at half height
-    noise_v: float  # RMS, of the mean of a quarter of the tip
+    noise_v: float  # RMS, as the host's slicer sees it
 
     @classmethod
     def of(cls, playback: Playback, pulses: Pulses, plain: Ints) -> "Levels | None":
@@ -48,10 +49,11 @@ class Levels:
         low = shape < (tip_v + porch_v) / 2
         width = np.argmin(low[middle:]) + np.argmin(low[:middle][::-1])
         peak_v = float(np.percentile(np.concatenate([volts for _, volts in lines]), 99.8))
-        edges = np.searchsorted(offsets_s, np.array([1, 2, 3]) * width_s / 4)
-        quarters = np.add.reduceat(rows, edges, axis=1)[:, :2] / np.maximum(1, np.diff(edges))
-        # Of a difference, which hum does not move. Its median size is 0.95 of one quarter's RMS.
-        noise_v = float(np.median(np.abs(np.diff(quarters)))) / 0.95
+        part_s = min(width_s / 4, smoothing_s(line_s))
+        edges = np.searchsorted(offsets_s, width_s / 2 + np.array([-part_s, 0, part_s]))
+        parts = np.add.reduceat(rows, edges, axis=1)[:, :2] / np.maximum(1, np.diff(edges))
+        # Of a difference, which hum does not move. Its median size is 0.95 of one part's RMS.
+        noise_v = float(np.median(np.abs(np.diff(parts)))) / 0.95
         return cls(tip_v, porch_v, peak_v, float(width) * line_s / 2000, noise_v)
 
     @property

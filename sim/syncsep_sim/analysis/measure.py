@@ -10,6 +10,7 @@ from syncsep.ports import Separator
 from ..playback import Playback
 from ..trace import Trace
 from .disagreements import disagreements
+from .doubt import Trust, trust_in
 from .findings import Fault, Findings, Format, Input, Pins, Segment, Tracking, Voltages, Width
 from .levels import Levels
 from .lines import Lines
@@ -46,14 +47,18 @@ def measure(core: Separator, playback: Playback, trace: Trace) -> Findings:
     contents = Contents(sync_of(channel, playback.rate_hz, either_way_up=is_auto), trace.end_s)
     is_upright = contents.is_plainly_video or (is_auto and channel.is_logic)
     inverted = not is_upright and is_upside_down(channel, playback.rate_hz)
-    if inverted or not _can_be_counted(contents, trace, measured):
+    trust = Trust.NOTHING if inverted else trust_in(contents, playback)
+    if trust is Trust.NOTHING or not _stands_beside_the_core(contents, trace, measured):
         return _from_the_core(findings, measured, trace) if measured else findings
     findings = replace(
         findings,
         segments=tuple(_segment(each) for each in contents.stretches),
         disagreements=tuple(disagreements(contents, trace, measured)),
     )
-    return _from_the_signal(findings, contents, playback, trace) if measured else findings
+    if not measured:
+        return findings
+    findings = replace(findings, faults=_faults(contents) if trust is Trust.PULSES else None)
+    return _from_the_signal(findings, contents, playback, trace)
 
 
 def _tracking(core: AutoSeparator, trace: Trace) -> Tracking:
@@ -68,10 +73,8 @@ def _tracking(core: AutoSeparator, trace: Trace) -> Tracking:
     )
 
 
-def _can_be_counted(contents: Contents, trace: Trace, measured: Raster | None) -> bool:
+def _stands_beside_the_core(contents: Contents, trace: Trace, measured: Raster | None) -> bool:
     """A core that finds clearly more lines than the host does shows that the host is in doubt."""
-    if not contents.stretches or contents.is_ragged:
-        return False
     if not measured:  # any tone has lines, so it takes more to say that the core is wrong
         return contents.is_plainly_video
     found = Pulses(trace["csync_n"], measured.line_s).plain.sum()
@@ -147,7 +150,6 @@ def _from_the_signal(
             for name, width_s in widths.items()
             if width_s
         },
-        faults=None if levels and levels.is_noisy else _faults(contents),
         rset_ohms=_rset(main, typical, playback) if typical else None,
     )
 

@@ -7,7 +7,7 @@ from ..captures import Channel
 from ..playback import Playback
 from ..trace import Wave
 from .pulses import LONGEST_VERTICAL
-from .view import Syncs, View, without_pairs
+from .view import SMOOTHED, Syncs, View, without_pairs
 
 BLOCK_S = 30e-3
 COARSE_S, FINE_S = 0.4e-6, 0.08e-6  # for a point: the first hides chroma, and the second suits HD
@@ -44,6 +44,11 @@ def pulses_between(playback: Playback, start_s: float, stop_s: float) -> tuple[F
     part = playback.channel.part(first, round(stop_s * rate_hz) - first)
     starts_s, widths_s = sync_of(part, rate_hz, either_way_up=True).pulses()
     return starts_s + first / rate_hz, widths_s
+
+
+def smoothing_s(line_s: float) -> float:
+    """The time over which samples are averaged before such lines are sliced."""
+    return SMOOTHED * (COARSE_S if line_s > _SHORTEST_COARSE_LINE_S else FINE_S)
 
 
 def _logic_edges(channel: Channel, either_way_up: bool) -> Floats:

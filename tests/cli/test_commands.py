@@ -134,7 +134,7 @@ def test_rset(syncsep):
         ("frobnicate", "No such command"),
         ("run v.raw --format s16 --rate 27M --lines l.csv", "add --core auto"),
         ("export --core auto --clock 27M --rset 1M -o x.v", "leave out --rset"),
-        ("generate ntsc -o x --impair rain", "choose from gain"),
+        ("generate ntsc -o x --impair rain", "choose from bandwidth"),
         ("generate ntsc -o x --impair noise:1,2", "takes the numbers snr_db"),
         ("generate ntsc -o x --impair coupling:0", "cannot be 0"),
     ],

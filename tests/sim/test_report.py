@@ -75,6 +75,20 @@ def test_a_cut_within_one_format_is_a_fault_and_no_change():
     assert (len(contents.faults.steps_s), len(contents.odd_verticals_s)) == (1, 1)
 
 
+@pytest.mark.parametrize(("name", "lines", "frame"), [("ntsc", 257.5, 525), ("240p", 263, 262)])
+def test_one_odd_field_is_a_fault_and_no_change(name, lines, frame):
+    parts = [Field(name), Field(name), Field(name, lines), Field(name), Field(name, 40)]
+    programme = Programme(parts, sample_rate_hz=2e6, picture="black")
+    _, contents = look_at(programme)
+    assert [each.raster.lines for each in contents.stretches] == [frame]
+    assert contents.odd_verticals_s == approx([programme.truth.verticals_s[3]], abs=1e-6)
+
+
+def test_a_wobbling_vertical_is_no_change():
+    _, contents = look_at(Video("bbc", impairments=[bad.VerticalWobble(0.3)], **OPTIONS))
+    assert [each.raster.lines for each in contents.stretches] == [625]
+
+
 def test_a_change_to_high_definition():
     parts = [Shot("ntsc", start_line=30.2, lines=150), Shot("720p60", start_line=700, lines=900)]
     programme = Programme(parts, sample_rate_hz=40e6)

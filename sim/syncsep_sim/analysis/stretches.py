@@ -1,19 +1,17 @@
 """What a signal holds: its stretches of one format, its verticals and its faults."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
 from ..arrays import Floats
 from ..trace import Wave
+from .fields import SHORTEST_FIELD, formats_of, true_verticals
 from .pins import median
-from .pulses import EQUALIZER_LINES, LONGEST_VERTICAL, Faults, Pulses
+from .pulses import LONGEST_VERTICAL, Faults, Pulses
 from .raster import Raster
 from .runs import runs_of
 
-SHORTEST_FIELD = 16
 RAGGED = 0.12  # breaks in the run of line syncs, for each line
 
 
@@ -52,7 +50,7 @@ class Contents:
         #: The part of the time that is in undisturbed lines.
         self.filled = sum(int(run.plain.sum()) * run.line_s for run in self.runs) / end_s
         for pulses in self.runs:
-            pulses.verticals = _true_verticals(pulses)
+            pulses.verticals = true_verticals(pulses)
         self.faults = Faults()
         openings: list[tuple[float, Raster, Pulses]] = []
         for pulses, after in zip(self.runs, [*self.runs[1:], None], strict=False):
@@ -60,7 +58,7 @@ class Contents:
             self.faults.missing_s += faults.missing_s
             self.faults.extra_s += faults.extra_s
             self.faults.steps_s += faults.steps_s
-            openings += [(*each, pulses) for each in _formats(pulses, faults, after)]
+            openings += [(*each, pulses) for each in formats_of(pulses, faults, after)]
         if openings and openings[0][0] < LONGEST_VERTICAL * openings[0][1].line_s:
             openings[0] = (0.0, *openings[0][1:])
         stops_s = [*(each[0] for each in openings[1:]), end_s]
@@ -112,75 +110,15 @@ class Contents:
 
     @property
     def odd_verticals_s(self) -> list[float]:
-        """The verticals that come more than two lines off one field after the last."""
+        """The verticals that come a line or more off one field after the last."""
         odd_s: list[float] = []
         starts_s = self.verticals_s[:, 0]
         for each in self.stretches:
             if field_hz := each.raster.field_hz:
                 own_s = starts_s[each.holds(starts_s)]
                 off_s = np.abs(np.diff(own_s) - 1 / field_hz)
-                odd_s += own_s[1:][off_s > 2 * each.raster.line_s].tolist()
+                odd_s += own_s[1:][off_s > 0.75 * each.raster.line_s].tolist()
         return odd_s
-
-
-def _true_verticals(pulses: Pulses) -> list[np.ndarray]:
-    """Less the dropouts: those that last too long, or that fall inside a field of usual length."""
-    spans = np.array([pulses.span_s(each) for each in pulses.verticals]).reshape(-1, 2)
-    spans /= pulses.line_s
-    kept = np.flatnonzero(spans[:, 1] - spans[:, 0] < LONGEST_VERTICAL).tolist()
-    starts, lengths = spans[:, 0], spans[:, 1] - spans[:, 0]
-    for index in kept[1:-1]:
-        at = kept.index(index)
-        before, after = kept[at - 1], kept[at + 1]
-        field = starts[after] - starts[before]
-        others = np.diff(starts[kept[max(0, at - 4) : at + 5]])
-        unlike = abs(lengths[index] - lengths[before]) > 0.3 > abs(lengths[after] - lengths[before])
-        standard = Raster.of_field(pulses.line_s, field).standard_like(None)
-        if np.any(np.abs(others - field) < 1) or (unlike and standard):
-            kept.remove(index)
-    return [pulses.verticals[index] for index in kept]
-
-
-def _formats(
-    pulses: Pulses, faults: Faults, after: Pulses | None
-) -> Iterator[tuple[float, Raster]]:
-    """When each format at one line rate starts. A field that was cut into belongs to none."""
-    line_s = pulses.line_s
-    verticals_s = [pulses.span_s(each)[0] for each in pulses.verticals]
-    lines_s = pulses.starts_s[pulses.plain] if pulses.plain.any() else pulses.starts_s
-    start_s = float(pulses.starts_s[0])
-    if (first_s := min([lines_s[0] - line_s, *verticals_s[:1]])) > start_s + 12 * line_s:
-        start_s = float(first_s)  # there was a gap
-    if verticals_s and verticals_s[0] < pulses.starts_s[0] + line_s / 4 < 1.25 * line_s:
-        verticals_s.pop(0)  # it may have begun before the capture did
-    breaks_s = np.sort([*faults.missing_s, *faults.steps_s])
-    if after and after.verticals:  # the next rate's first vertical may end this one's last field
-        closing_s = after.span_s(after.verticals[0])[0]
-        if verticals_s and closing_s < pulses.starts_s[-1] + 2 * EQUALIZER_LINES * line_s:
-            raster = Raster.of_field(line_s, (closing_s - verticals_s[-1]) / line_s)
-            if len(verticals_s) == 1 and raster.standard_like(None):
-                verticals_s.append(closing_s)
-
-    fields = np.diff(pulses.lines_at(verticals_s))
-    halves = np.round(2 * fields)
-    whole = np.abs(fields - halves / 2) < 0.12
-    unbroken = np.diff(np.searchsorted(breaks_s, verticals_s)) == 0
-    repeated = np.diff(halves, prepend=np.nan) == 0
-    repeated[:-1] |= repeated[1:]
-    sure = (fields > SHORTEST_FIELD) & (repeated | (whole & unbroken))
-    if not sure.any():
-        sure = np.array([bool(Raster.of_field(line_s, n).standard_like(None)) for n in fields])
-    if not sure.any():
-        yield start_s, Raster(line_s)
-    last = None
-    for _, group in groupby(np.flatnonzero(sure).tolist(), key=lambda index: halves[index]):
-        indices = list(group)
-        if last is not None:
-            start_s = verticals_s[indices[0]]
-            between = (breaks_s > verticals_s[last + 1]) & (breaks_s < start_s)
-            start_s = float(breaks_s[between][-1]) if between.any() else start_s
-        yield start_s, Raster.of_field(line_s, fields[indices[0]])
-        last = indices[-1]
 
 
 def _with_own_line(stretch: Stretch) -> Stretch:

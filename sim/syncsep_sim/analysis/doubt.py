@@ -9,6 +9,7 @@ from .levels import Levels
 from .stretches import Contents
 
 _RUNS_MEASURED = 8  # the longest
+_LINES_READ = 64
 
 
 class Trust(Enum):
@@ -24,7 +25,7 @@ def trust_in(contents: Contents, playback: Playback) -> Trust:
     if playback.channel.is_logic:
         return Trust.PULSES
     longest = sorted(contents.runs, key=lambda run: -run.plain.sum())[:_RUNS_MEASURED]
-    levels = (Levels.of(playback, run, np.flatnonzero(run.plain)) for run in longest)
+    levels = (Levels.of(playback, run, np.flatnonzero(run.plain), _LINES_READ) for run in longest)
     if not any(each and each.is_noisy for each in levels):
         return Trust.PULSES
     return Trust.FIELDS if _is_regular(contents) else Trust.NOTHING

@@ -9,8 +9,6 @@ from ..playback import Playback
 from .pulses import Pulses
 from .slicing import smoothing_s
 
-_LINES_READ = 200
-
 
 @dataclass(frozen=True)
 class Levels:
@@ -21,11 +19,13 @@ class Levels:
     noise_v: float  # RMS, as the host's slicer sees it
 
     @classmethod
-    def of(cls, playback: Playback, pulses: Pulses, plain: Ints) -> "Levels | None":
-        """From the `plain` ones of `pulses`."""
+    def of(
+        cls, playback: Playback, pulses: Pulses, plain: Ints, most: int = 200
+    ) -> "Levels | None":
+        """From at `most` so many of the `plain` ones of `pulses`."""
         if not len(plain):
             return None
-        chosen = plain[:: -(-len(plain) // _LINES_READ)]
+        chosen = plain[:: -(-len(plain) // most)]
         line_s, width_s = pulses.line_s, float(np.median(pulses.widths_s[chosen]))
         lead_s = 0.05 * line_s + 2 / playback.rate_hz
         offsets_s = np.arange(-lead_s, width_s + 0.05 * line_s, line_s / 2000)

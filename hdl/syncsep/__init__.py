@@ -4,6 +4,7 @@ from .applications.black_level import BlackLevel
 from .applications.line_counter import LineCounter
 from .applications.line_selector import LineSelector
 from .auto.core import AutoSeparator
+from .digitizer.digitizer import Digitizer
 from .errors import ParameterError, ToolError
 from .genlock.genlock import Genlock
 from .host.aliases import keep_importable
@@ -20,6 +21,7 @@ __all__ = [
     "SYNC_PINS",
     "AutoSeparator",
     "BlackLevel",
+    "Digitizer",
     "Genlock",
     "LineCounter",
     "LineSelector",

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Collection, Iterable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from amaranth.hdl import Shape
@@ -29,6 +29,9 @@ class Simulation:
     ``hsync_in`` and ``vsync_in``, which are bits 0 and 1 of each sample. By default it is compiled,
     or, with a warning, interpreted if there is no C++ compiler. Outputs named in `unwatched` are
     left out of the trace, which suits one as busy as ``gen_pixel``.
+
+    `take` gives what has passed on `stream`, an Amaranth stream anywhere in `core`. With more
+    `clocks_per_sample`, ``sample_valid`` is low on the others, and only the stream is watched then.
     """
 
     def __init__(
@@ -37,6 +40,8 @@ class Simulation:
         *,
         engine: EngineName | None = None,
         unwatched: Collection[str] = (),
+        stream: Any = None,
+        clocks_per_sample: int = 1,
     ) -> None:
         if engine not in (None, "compiled", "amaranth"):
             raise ParameterError(f"engine must be 'compiled' or 'amaranth', not {engine!r}")
@@ -47,7 +52,7 @@ class Simulation:
             )
             engine = "amaranth"
         self._rate_hz: float = core.sample_rate_hz
-        self._harness = harness = Harness(core, unwatched)
+        self._harness = harness = Harness(core, unwatched, stream, clocks_per_sample)
         self._engine = (InterpretedEngine if engine == "amaranth" else CompiledEngine)(harness)
         self._rewind()
 
@@ -60,6 +65,7 @@ class Simulation:
         self._settings = {name: port.init for name, port in self._harness.inputs.items()}
         self._pins: int | None = None
         self._samples = 0
+        self._beats: list[Ints] = []
 
     def set(self, **inputs: int) -> None:
         """Drive other inputs of the core, such as ``rset_kohms``, from the next sample on."""
@@ -86,13 +92,20 @@ class Simulation:
         starts = range(0, max(len(samples), 1), _BATCH_SAMPLES)
         return Trace.join([self._play(samples[at : at + _BATCH_SAMPLES]) for at in starts])
 
+    def take(self) -> Ints:
+        """The stream's payloads since this was last called, each as one number."""
+        beats, self._beats = self._beats, []
+        return np.concatenate([np.empty(0, np.uint32), *beats])
+
     def _play(self, samples: Ints) -> Trace:
         harness = self._harness
         if harness.video_shape.signed:  # the engines take bit patterns
             samples = samples.astype(np.int32) % 2**harness.video_shape.width
-        changes, records = self._engine.play(
+        changes, records, beats = self._engine.play(
             np.ascontiguousarray(samples, np.uint16), list(self._settings.values())
         )
+        if len(beats):
+            self._beats.append(beats.copy())
         if self._pins is None and len(changes):
             self._pins = int(changes[0, 1])
         before = harness.initial_pins if self._pins is None else self._pins

@@ -40,13 +40,13 @@ def cache_folder() -> Path:
 
 class CompiledEngine:
     def __init__(self, harness: Harness) -> None:
-        self._record_words = len(harness.record)
+        self._record_words, self._clocks = len(harness.record), harness.clocks
         design = rtlil.convert(harness, name="harness", emit_src=False)
         self._library = library = _load(design, _loop(harness))
         pointer = ctypes.c_void_p
         library.create.restype = pointer
         library.destroy.argtypes = [pointer]
-        library.play.argtypes = [pointer, pointer, ctypes.c_uint32, *[pointer] * 4]
+        library.play.argtypes = [pointer, pointer, ctypes.c_uint32, *[pointer] * 5]
         library.reset.argtypes = [pointer]
         self._design = library.create()
         weakref.finalize(self, library.destroy, self._design)
@@ -54,19 +54,20 @@ class CompiledEngine:
     def reset(self) -> None:
         self._library.reset(self._design)
 
-    def play(self, samples: Ints, settings: list[int]) -> tuple[Ints, Ints]:
-        """Rows of (sample, pins) at the start and at each change, and of (sample, record...)."""
+    def play(self, samples: Ints, settings: list[int]) -> tuple[Ints, Ints, Ints]:
+        """Rows of (sample, pins) at the start and each change, of (sample, record...); beats."""
         words = np.array(settings or [0], np.uint32)
         changes = np.empty((len(samples), 2), np.uint32)
         records = np.empty((len(samples), 1 + self._record_words), np.uint32)
-        counts = np.zeros(2, np.uint32)
-        buffers = (array.ctypes.data for array in (words, changes, records, counts))
+        beats = np.empty(len(samples) * self._clocks, np.uint32)
+        counts = np.zeros(3, np.uint32)
+        buffers = (array.ctypes.data for array in (words, changes, records, beats, counts))
         self._library.play(self._design, samples.ctypes.data, len(samples), *buffers)
-        return changes[: counts[0]], records[: counts[1]]
+        return changes[: counts[0]], records[: counts[1]], beats[: counts[2]]
 
 
 def _loop(harness: Harness) -> str:
-    text = ""
+    text = f"#define CLOCKS {harness.clocks}\n"
     for macro, ports in (("SETTINGS", harness.settings), ("RECORD", harness.record)):
         text += f"#define {macro}(EACH) {' '.join(f'EACH({n})' for n in range(len(ports)))}\n"
     return text + resources.files(__package__).joinpath("loop.cpp").read_text(encoding="utf-8")

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from amaranth.hdl import Cat, Module, Signal
+from amaranth.hdl import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -19,23 +19,36 @@ class Harness(wiring.Component):
     """`pins` has a bit for each one-bit output, and `settings` a port for each further input.
 
     If the core has an output named ``strobe``, `record` has a word for each of its other outputs.
+    `beat` is high as `stream` hands over its `payload`. With several `clocks` to a sample,
+    `sample_valid` is the core's.
     """
 
-    def __init__(self, core: wiring.Component, unwatched: Collection[str] = ()) -> None:
-        self._core = core
+    def __init__(
+        self,
+        core: wiring.Component,
+        unwatched: Collection[str] = (),
+        stream: Any = None,
+        clocks: int = 1,
+    ) -> None:
+        self._core, self.stream, self.clocks = core, stream, clocks
         ports: dict[wiring.Flow, dict[str, Any]] = {In: {}, Out: {}}
         for path, member, port in core.signature.flatten(core):
             ports[member.flow]["__".join(map(str, path))] = port
         self.inputs = ports[In]
         outputs = {name: port for name, port in ports[Out].items() if name not in unwatched}
-        if any(len(port) > WORD for port in (self.inputs | outputs).values()):
+        payloads = [Value.cast(stream.payload)] if stream else []
+        if any(len(port) > WORD for port in (*self.inputs.values(), *outputs.values(), *payloads)):
             raise ParameterError(f"the engines take ports of up to {WORD} bits")
         if "hsync_in" in self.inputs:
             self._video = Cat(self.inputs.pop("hsync_in"), self.inputs.pop("vsync_in"))
         else:
             self._video = self.inputs.pop("sample" if "sample" in self.inputs else "sync_in_n")
         self.video_shape = self._video.shape()
-        self.inputs.pop("sample_valid", None)  # it stays high, and its logic folds away
+        self._valid = self.inputs.pop("sample_valid", None)  # left high, its logic folds away
+        if clocks != 1 and (self._valid is None or not isinstance(clocks, int) or clocks < 1):
+            raise ParameterError(
+                f"clocks_per_sample must be 1, or with sample_valid more, not {clocks}"
+            )
         self._strobe = outputs.pop("strobe", None)
         self._pins = {name: port for name, port in outputs.items() if len(port) == 1}
         self._recorded = {} if self._strobe is None else outputs
@@ -44,6 +57,7 @@ class Harness(wiring.Component):
         # A port for each word: CXXRTL spends most of its time on slicing a wide one.
         members = {"video": In(len(self._video)), "observe": In(1, init=1)}
         members |= {"pins": Out(WORD), "strobe": Out(1)}
+        members |= {"sample_valid": In(1, init=1), "beat": Out(1), "payload": Out(WORD)}
         members |= {f"setting{n}": In(len(port)) for n, port in enumerate(self.inputs.values())}
         members |= {f"record{n}": Out(WORD) for n in range(len(self._recorded))}
         super().__init__(members)
@@ -55,11 +69,16 @@ class Harness(wiring.Component):
         m.submodules.core = self._core
         m.d.comb += self._video.eq(self.video)
         m.d.comb += map(Signal.eq, self.inputs.values(), self.settings)
+        if self.clocks > 1 and self._valid is not None:
+            m.d.comb += self._valid.eq(self.sample_valid)
         # CXXRTL delays a port by a clock if any bit of it is a register. This gate ensures none is.
         with m.If(self.observe):
             m.d.comb += self.pins.eq(Cat(*self._pins.values()))
             m.d.comb += self.strobe.eq(0 if self._strobe is None else self._strobe)
             m.d.comb += map(Signal.eq, self.record, self._recorded.values())
+            if stream := self.stream:
+                m.d.comb += self.beat.eq(stream.valid & stream.ready)
+                m.d.comb += self.payload.eq(stream.payload)
         return m
 
     def unpack(self, words: Ints) -> dict[str, np.ndarray]:

@@ -14,6 +14,7 @@ class InterpretedEngine:
         self._job: tuple[Ints, list[int]] | None = None
         self._changes: list[tuple[int, int]] = []
         self._records: list[list[int]] = []
+        self._beats: list[int] = []
         top = Module()
         top.domains.sync = ClockDomain()
         top.submodules.harness = harness
@@ -24,14 +25,15 @@ class InterpretedEngine:
     def reset(self) -> None:
         self._simulator.reset()
 
-    def play(self, samples: Ints, settings: list[int]) -> tuple[Ints, Ints]:
-        """Rows of (sample, pins) at the start and at each change, and of (sample, record...)."""
-        self._job, self._changes, self._records = (samples, settings), [], []
+    def play(self, samples: Ints, settings: list[int]) -> tuple[Ints, Ints, Ints]:
+        """Rows of (sample, pins) at the start and each change, of (sample, record...); beats."""
+        self._job, self._changes, self._records, self._beats = (samples, settings), [], [], []
         while self._job is not None and len(samples):
             self._simulator.advance()
         return (
             np.array(self._changes, np.uint32).reshape(-1, 2),
             np.array(self._records, np.uint32).reshape(-1, 1 + len(self._harness.record)),
+            np.array(self._beats, np.uint32),
         )
 
     async def _bench(self, context: SimulatorContext) -> None:
@@ -47,6 +49,11 @@ class InterpretedEngine:
                     self._changes.append((index, pins))
                 if context.get(harness.strobe):
                     self._records.append([index, *map(context.get, harness.record)])
-                await context.tick()
+                for clock in range(1, harness.clocks + 1):
+                    if harness.stream and context.get(harness.beat):
+                        self._beats.append(context.get(harness.payload))
+                    await context.tick()
+                    if harness.clocks > 1:
+                        context.set(harness.sample_valid, clock == harness.clocks)
             self._job = None
             await context.delay(1e-9)  # lets `play` return; the next call brings the next job

@@ -1,0 +1,1 @@
+"""Line-locked pixels from a free-running ADC."""

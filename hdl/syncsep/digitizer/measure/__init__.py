@@ -1,0 +1,1 @@
+"""When each line starts, and what its levels are."""

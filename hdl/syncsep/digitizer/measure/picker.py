@@ -1,0 +1,79 @@
+"""Chooses between a line's own time and the average."""
+
+from amaranth.hdl import Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from ...delay import delayed
+from ...divider import Divider
+from ...fixed import Fixed, Q
+from ..dimensions import Dimensions
+
+#: An edge's jitter is about 0.6 µs times `noise` over `height`. This is six times that.
+SCATTER_S = 3.6e-6
+SCATTER_FRACTION_BITS = 3
+WARY_LINES = 7
+MOST_STRETCH = 64  # a line that is out by this part of itself has a step of phase in it
+
+
+class Picker(wiring.Component):
+    """Each `line` runs from one chosen time to the next, so both its start and its length are true.
+
+    The time is the timebase's `estimate`, unless the line's `own` is further from that than noise
+    and half a sample explain, or one of the 7 lines before it was. So a step, or a tape, is
+    followed at once, long before the timebase is sure of it.
+    """
+
+    def __init__(self, dimensions: Dimensions) -> None:
+        self._dimensions = dimensions
+        time, level = dimensions.time, dimensions.level
+        super().__init__(
+            {
+                "strobe": In(1),  # the rest hold from now on
+                "own": In(time),
+                "coasted": In(1),
+                "estimate": In(time),
+                "period": In(time),
+                "noise": In(level),
+                "height": In(level),
+                "line": Out(dimensions.line),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        time, line = self._dimensions.time, self.line
+        compared = delayed(m, self.strobe, name="compared")
+        judged = delayed(m, compared, name="judged")
+        chosen = delayed(m, judged, name="chosen")
+        checked = delayed(m, chosen, 3, name="checking")
+
+        scatter_bits = self._dimensions.shapes.bits_for(SCATTER_S) + SCATTER_FRACTION_BITS
+        m.submodules.ratio = ratio = Divider(bits=len(self.height.raw), fraction_bits=scatter_bits)
+        m.d.comb += [ratio.part.eq(self.noise.raw), ratio.whole.eq(self.height.raw)]
+        m.d.comb += ratio.start.eq(judged)
+        scatter = Fixed(ratio.fraction, SCATTER_FRACTION_BITS) + Fixed.of(1) / 2
+
+        late = Signal(Q(time.whole_bits, SCATTER_FRACTION_BITS, signed=True))
+        wary = Signal(range(WARY_LINES + 1))
+        m.d.sync += late.eq(self.own.coarse(4) - self.estimate.coarse(4))
+        with m.If(compared & ~self.coasted):
+            with m.If(late.magnitude > scatter):
+                m.d.sync += wary.eq(WARY_LINES)
+            with m.Elif(wary != 0):
+                m.d.sync += wary.eq(wary - 1)
+
+        # The own time of a coasted line is the prediction of the core, which follows steps too.
+        end = Signal(time)
+        with m.If(judged):
+            m.d.sync += end.eq(Fixed.choose(wary != 0, self.own, self.estimate))
+            m.d.sync += line.start.eq(end)
+
+        stretch = Signal(Q(time.whole_bits + 1, 0, signed=True))
+        m.d.sync += stretch.eq(line.length.whole - self.period.whole)
+        with m.If(chosen):
+            m.d.sync += line.length.eq(end - line.start)
+        with m.If(checked & (stretch.magnitude > self.period / MOST_STRETCH)):
+            m.d.sync += line.length.eq(self.period)
+        m.d.sync += line.ended.eq(checked)
+        return m

@@ -1,0 +1,60 @@
+"""Plays samples through the auto core and the digitizer, and sorts its stream into fields."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from syncsep.digitizer.outlet import pixel_layout
+from syncsep.rasters import RASTERS
+
+from .arrays import Ints
+
+#: The digitizer's outputs that change with every pixel, and so do not belong in a trace.
+STREAM_PORTS = (
+    *(f"m_axis_video_{name}" for name in ("tdata", "tvalid", "tuser", "tlast")),
+    "video_odd_even",
+)
+
+
+def clocks_for(sample_rate_hz: float) -> int:
+    """The clocks to a sample that give standard definition all of its pixels."""
+    pal = RASTERS["pal"]
+    return math.ceil(round(pal.window.pixels / pal.line_s) / sample_rate_hz)
+
+
+@dataclass(frozen=True)
+class Field:
+    """`lines` has a row of pixels for each line. With three channels, each pixel has 24 bits."""
+
+    odd: bool
+    lines: Ints
+
+
+class FieldSorter:
+    """Takes the stream's payloads in pieces of any size, and holds no more than one field."""
+
+    def __init__(self, bits: int = 8) -> None:
+        self._layout = pixel_layout(bits)
+        self._held: list[Ints] = []
+
+    def add(self, beats: Ints) -> Iterator[Field]:
+        """The fields that these `beats` end, by starting another."""
+        rest, *started = np.split(beats, np.flatnonzero(self._member(beats, "first")))
+        self._held += [rest] * bool(len(rest))
+        for piece in started:
+            yield from self.finish()
+            self._held = [piece]
+
+    def finish(self) -> Iterator[Field]:
+        """The whole lines of the field that is under way."""
+        beats, self._held = np.concatenate([np.empty(0, np.uint32), *self._held]), []
+        ends = np.flatnonzero(self._member(beats, "last")) + 1
+        if len(ends):
+            pixels = self._member(beats[: ends[-1]], "data")
+            yield Field(bool(self._member(beats[:1], "odd")[0]), pixels.reshape(len(ends), ends[0]))
+
+    def _member(self, beats: Ints, name: str) -> Ints:
+        member = self._layout[name]
+        return beats >> member.offset & (1 << member.width) - 1

@@ -3,6 +3,9 @@ import sys
 
 import numpy as np
 import pytest
+from amaranth.hdl import Module
+from amaranth.lib import stream, wiring
+from amaranth.lib.wiring import In, Out
 
 from syncsep import LM1881, ParameterError, ToolError
 from syncsep_sim import Adc, Simulation, Video, simulate
@@ -67,3 +70,35 @@ def test_a_reset_simulation_is_as_new(engine):
     trace = simulation.feed(np.repeat([1, 0, 1], 10))
     assert (trace["csync_n"].edges_s * 2e6).round().tolist() == [13, 23]
     assert (trace["vsync_n"].initial, len(trace["vsync_n"].edges_s)) == (1, 0)
+
+
+class Repeater(wiring.Component):
+    """Streams each valid sample on every clock until the next, beside a count of clocks."""
+
+    sample_rate_hz = 1e6
+    sample: In(8)
+    sample_valid: In(1, init=1)
+    odd: Out(1)
+    words: Out(stream.Signature(32))
+
+    def elaborate(self, platform):
+        m = Module()
+        held, clocks = self.words.payload[24:], self.words.payload[:24]
+        m.d.sync += clocks.eq(clocks + 1)
+        with m.If(self.sample_valid):
+            m.d.sync += [held.eq(self.sample), self.odd.eq(self.sample[0])]
+        m.d.comb += self.words.valid.eq(held != 0)
+        return m
+
+
+@pytest.mark.parametrize("engine", ["compiled", "amaranth"])
+def test_a_stream_is_taken_on_every_clock_that_is_valid_and_ready(engine):
+    core = Repeater()
+    simulation = Simulation(core, engine=engine, stream=core.words, clocks_per_sample=2)
+    simulation.set(words__ready=1)
+    trace = simulation.feed(np.array([255, 0, 6]))
+    assert simulation.take().tolist() == [255 << 24 | 1, 255 << 24 | 2, 6 << 24 | 5]
+    assert trace["odd"].edges_s.tolist() == [1e-6, 2e-6]
+    simulation.set(words__ready=0)
+    simulation.feed(np.array([1, 2]))
+    assert simulation.take().size == 0

@@ -17,7 +17,8 @@ REMEDY = (
 
 # Zig would otherwise tune for this processor, and a cache can be shared between machines.
 _ZIG = [sys.executable, "-P", "-m", "ziglang", "c++", "-mcpu=baseline"]
-FLAGS = ["-std=c++17", "-O2", "-DNDEBUG", "-DCXXRTL_NDEBUG", "-shared", "-fvisibility=hidden"]
+FLAGS = ["-std=c++17", "-O2", "-fno-tree-vectorize", "-DNDEBUG", "-DCXXRTL_NDEBUG"]
+FLAGS += ["-shared", "-fvisibility=hidden"]
 
 
 def find_compiler() -> list[str]:

@@ -20,7 +20,7 @@ class Harness(wiring.Component):
 
     If the core has an output named ``strobe``, `record` has a word for each of its other outputs.
     `beat` is high as `stream` hands over its `payload`. With several `clocks` to a sample,
-    `sample_valid` is the core's.
+    `valid` is the core's ``sample_valid``.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Harness(wiring.Component):
         # A port for each word: CXXRTL spends most of its time on slicing a wide one.
         members = {"video": In(len(self._video)), "observe": In(1, init=1)}
         members |= {"pins": Out(WORD), "strobe": Out(1)}
-        members |= {"sample_valid": In(1, init=1), "beat": Out(1), "payload": Out(WORD)}
+        members |= {"valid": In(1, init=1), "beat": Out(1), "payload": Out(WORD)}
         members |= {f"setting{n}": In(len(port)) for n, port in enumerate(self.inputs.values())}
         members |= {f"record{n}": Out(WORD) for n in range(len(self._recorded))}
         super().__init__(members)
@@ -70,7 +70,7 @@ class Harness(wiring.Component):
         m.d.comb += self._video.eq(self.video)
         m.d.comb += map(Signal.eq, self.inputs.values(), self.settings)
         if self.clocks > 1 and self._valid is not None:
-            m.d.comb += self._valid.eq(self.sample_valid)
+            m.d.comb += self._valid.eq(self.valid)
         # CXXRTL delays a port by a clock if any bit of it is a register. This gate ensures none is.
         with m.If(self.observe):
             m.d.comb += self.pins.eq(Cat(*self._pins.values()))

@@ -54,6 +54,6 @@ class InterpretedEngine:
                         self._beats.append(context.get(harness.payload))
                     await context.tick()
                     if harness.clocks > 1:
-                        context.set(harness.sample_valid, clock == harness.clocks)
+                        context.set(harness.valid, clock == harness.clocks)
             self._job = None
             await context.delay(1e-9)  # lets `play` return; the next call brings the next job

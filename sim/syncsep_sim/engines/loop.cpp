@@ -2,12 +2,11 @@
 
 #include "design.cpp"
 
-using Design = cxxrtl_design::p_harness;
-
-// compiled.py defines SETTINGS and RECORD to apply these to each such port, and CLOCKS, which is
-// the number to a sample.
-#define SET(n) design->p_setting##n.data[0] = settings[n];
-#define SAVE(n) *records++ = design->p_record##n.data[0];
+// design.cpp gives `Design`, and the macros that set its inputs, clock it and get its outputs.
+// compiled.py defines CLOCKS, which is the number to a sample, and SETTINGS and RECORD, which apply
+// these two to each such port.
+#define APPLY(n) SET(setting##n, settings[n]);
+#define SAVE(n) *records++ = GET(record##n);
 
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)
@@ -31,33 +30,31 @@ EXPORT __attribute__((flatten)) void play(Design *__restrict design, const uint1
                                           uint32_t count, const uint32_t *settings,
                                           uint32_t *changes, uint32_t *records, uint32_t *beats,
                                           uint32_t *counts) {
-    SETTINGS(SET)
-    design->p_observe.data[0] = 1;
+    SETTINGS(APPLY)
+    SET(observe, 1);
     uint32_t changed = 0, recorded = 0, streamed = 0;
     uint64_t last_pins = ~uint64_t{0};
     for (uint32_t clock = 0; clock < count * CLOCKS; clock++) {
         const uint32_t index = clock / CLOCKS;
         const bool valid = clock % CLOCKS == 0;
-        // Nothing happens on the falling edge, so every evaluation is a rising one. Until the
-        // commit, the outputs show the state before that edge.
-        design->p_video.data[0] = samples[index];
-        design->p_sample__valid.data[0] = valid;
-        design->prev_p_clk.data[0] = 0;
-        design->p_clk.data[0] = 1;
-        design->Design::eval();
-        const uint32_t pins = design->p_pins.data[0];
+        // Until the commit, the outputs show the state before this clock's edge.
+        FEED(video, samples[index]);
+        if (CLOCKS > 1)
+            SET(valid, valid);
+        STEP();
+        const uint32_t pins = GET(pins);
         if (valid && pins != last_pins) {
             changes[2 * changed] = index;
             changes[2 * changed++ + 1] = last_pins = pins;
         }
-        if (valid && design->p_strobe.data[0]) {
+        if (valid && GET(strobe)) {
             recorded++;
             *records++ = index;
             RECORD(SAVE)
         }
-        if (design->p_beat.data[0])
-            beats[streamed++] = design->p_payload.data[0];
-        design->Design::commit();
+        if (GET(beat))
+            beats[streamed++] = GET(payload);
+        COMMIT();
     }
     counts[0] = changed;
     counts[1] = recorded;

@@ -1,0 +1,135 @@
+"""The netlist's registers: how each is assigned, what it reads, and which are always changing."""
+
+from collections.abc import Iterable, Iterator
+
+from amaranth.hdl import _nir as nir
+
+from .logic import STATE, Unsupported
+
+#: Stands for the inputs that change on every clock, among the cells that hold state.
+BUSY_INPUT = 0
+COUNTER_BITS = 3  # anything narrower is taken for a flag
+KNOWN = (
+    *(nir.Top, nir.Operator, nir.Part, nir.Matches, nir.PriorityMatch, nir.AssignmentList),
+    *(nir.Memory, nir.SyncWritePort, nir.AsyncReadPort, *STATE),
+)
+
+
+class Registers:
+    """`busy` is a guess, and only the speed depends on it."""
+
+    def __init__(self, netlist: nir.Netlist, busy_input: str) -> None:
+        self._cells = netlist.cells
+        for cell in self._cells:
+            if not isinstance(cell, KNOWN):
+                raise Unsupported(type(cell).__name__)
+        start, width = netlist.top.ports_i[busy_input]
+        self._busy_bits = range(start, start + width)
+        self._sources: dict[tuple[int, bool], frozenset[int]] = {}
+        self.assignments: dict[int, list[nir.Assignment]] = {}
+        self.memories: set[int] = set()
+        self._gather(self.read_by(net for nets in netlist.top.ports_o.values() for net in nets))
+
+        self.busy = {BUSY_INPUT, *self.memories}
+        while more := [index for index in self.assignments if self._becomes_busy(index)]:
+            self.busy.update(more)
+
+    def _gather(self, wanted: Iterable[int]) -> None:
+        """Only what an output depends on is kept."""
+        waiting = set(wanted)
+        while waiting := waiting - self.assignments.keys() - self.memories - {BUSY_INPUT}:
+            index = waiting.pop()
+            if isinstance(self._cells[index], nir.Memory):
+                self.memories.add(index)
+                for port in self.write_ports(index):
+                    waiting |= self.read_by([*port.addr, *port.data, *port.en])
+            else:
+                self.assignments[index] = list(self._assignments_to(index))
+                waiting |= self.inputs_of(index)
+
+    def write_ports(self, memory: int) -> list[nir.SyncWritePort]:
+        ports = (cell for cell in self._cells if isinstance(cell, nir.SyncWritePort))
+        return [port for port in ports if port.memory == memory]
+
+    def inputs_of(self, index: int) -> frozenset[int]:
+        cell = self._cells[index]
+        if isinstance(cell, nir.SyncReadPort):
+            return self.read_by([*cell.addr, cell.en]) | {cell.memory}
+        return self.read_by(cell.data)
+
+    def read_by(self, nets: Iterable[nir.Net], *, words: bool = False) -> frozenset[int]:
+        """The state that `nets` depend on. With `words`, not by way of a single bit."""
+        found: frozenset[int] = frozenset()
+        variable = [net for net in nets if not net.is_const]
+        if any(net.cell == 0 and net.bit in self._busy_bits for net in variable):
+            found |= {BUSY_INPUT}
+        for index in {net.cell for net in variable} - {0}:
+            if (index, words) not in self._sources:
+                self._sources[index, words] = self._behind(index, words)
+            found |= self._sources[index, words]
+        return found
+
+    def _behind(self, index: int, words: bool) -> frozenset[int]:
+        cell = self._cells[index]
+        if isinstance(cell, STATE):
+            return frozenset({index})
+        if words and len(cell.output_nets(index)) < COUNTER_BITS:
+            return frozenset()
+        self._sources[index, words] = frozenset()  # `Logic` refuses a loop
+        memory = {cell.memory} if isinstance(cell, nir.AsyncReadPort) else set()
+        return self.read_by(cell.input_nets(), words=words) | memory
+
+    def reads_busy(self, nets: Iterable[nir.Net]) -> bool:
+        return not self.busy.isdisjoint(self.read_by(nets))
+
+    def is_restless(self, index: int) -> bool:
+        """Whether it has to be worked out on every clock."""
+        if index in self.busy:
+            return True
+        return any(
+            self.reads_busy([each.cond])
+            or (self._is_likely(each.cond) and self.reads_busy(each.value))
+            for each in self.assignments[index]
+        )
+
+    def _becomes_busy(self, index: int) -> bool:
+        if index in self.busy:
+            return False
+        return isinstance(self._cells[index], nir.SyncReadPort) or any(
+            len(each.value) >= COUNTER_BITS
+            and self._is_likely(each.cond)
+            and self.read_by(each.value, words=True) & (self.busy | {index})
+            for each in self.assignments[index]
+        )
+
+    def _is_likely(self, test: nir.Net) -> bool:
+        """An `Else`, or a denial, such as that a counter has not yet stopped."""
+        cell = None if test.is_const else self._cells[test.cell]
+        if isinstance(cell, nir.PriorityMatch):
+            return self._is_likely(cell.en) and self._is_likely(cell.inputs[test.bit])
+        if isinstance(cell, nir.Matches) and [p.strip("-") for p in cell.patterns] == ["1"]:
+            return self._is_likely(cell.value[cell.patterns[0][::-1].index("1")])
+        return test == 1 or (isinstance(cell, nir.Operator) and cell.operator in ("~", "!="))
+
+    def _assignments_to(self, index: int) -> Iterator[nir.Assignment]:
+        cell = self._cells[index]
+        if isinstance(cell, nir.SyncReadPort):
+            if cell.transparent_for:
+                raise Unsupported("a transparent read")
+            return
+        source = 0 if not cell.data or cell.data[0].is_const else cell.data[0].cell
+        listed = self._cells[source]
+        if not isinstance(listed, nir.AssignmentList) or cell.data != _bits(source, listed.default):
+            yield _always(cell.data)
+            return
+        if listed.default != _bits(index, cell.data):
+            yield _always(listed.default)
+        yield from listed.assignments
+
+
+def _always(value: nir.Value) -> nir.Assignment:
+    return nir.Assignment(cond=nir.Net.from_const(1), start=0, value=value, src_loc=None)
+
+
+def _bits(cell: int, like: nir.Value) -> nir.Value:
+    return nir.Value(nir.Net.from_cell(cell, bit) for bit in range(len(like)))

@@ -1,0 +1,132 @@
+"""The compiled engine's own translation, against Amaranth's simulator."""
+
+import operator
+from random import Random
+
+import numpy as np
+import pytest
+from amaranth.hdl import Cat, Const, EnableInserter, Module, Mux, ResetSignal, Shape, Signal
+from amaranth.lib import wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from syncsep_sim import Simulation
+from syncsep_sim.engines.direct.design import translate
+from syncsep_sim.engines.direct.logic import Unsupported
+from syncsep_sim.engines.harness import Harness
+
+NAMES = ("add", "sub", "mul", "and_", "or_", "xor", "eq", "ne", "lt", "le", "gt", "ge")
+BINARY = [getattr(operator, name) for name in NAMES]
+
+
+class Tangle(wiring.Component):
+    """Modules of random logic. Most of them change only now and then, and so get to sleep."""
+
+    sample_rate_hz = 1
+
+    def __init__(self, seed):
+        self._seed, random = seed, Random(seed)
+        self._shapes = [Shape(random.choice([1, 2, 5, 13, 31]), n % 3 == 0) for n in range(36)]
+        outputs = {f"out{n}": Out(shape) for n, shape in enumerate(self._shapes)}
+        super().__init__({"sample": In(8), "setting": In(4), "strobe": Out(1, init=1), **outputs})
+
+    def elaborate(self, platform):
+        top, random = Module(), Random(self._seed)
+        outputs = [getattr(self, f"out{n}") for n in range(len(self._shapes))]
+        count = Signal(5)
+        rare = [Signal(name=f"rare{n}") for n in range(4)]
+        top.d.sync += [count.eq(count + 1), *(f.eq(count == 7 * n) for n, f in enumerate(rare))]
+        registers = outputs[:27]
+
+        def value(leaves, depth=2):
+            if depth == 0:
+                return random.choice([*leaves, Const(random.randint(-9, 9))])
+            a, b, c = (value(leaves, random.randrange(depth))[:31] for _ in range(3))
+            a = a.as_signed() if random.random() < 0.4 else a
+            return random.choice(
+                [
+                    *(random.choice(BINARY)(a, b) for _ in range(6)),
+                    *(-a, ~a, a.any(), a.all(), a.xor(), a << b[:4], a >> b[:7], Mux(c, a, b)),
+                    *(Cat(b, a[-1].replicate(3)), Cat(a).word_select(b[:3], 3), a[:1].matches(1)),
+                ]
+            )
+
+        def statements(m, domain, targets, leaves, depth):
+            for _ in range(2):
+                target = random.choice(targets)
+                domain += target[random.choice([0, 0, len(target) // 2]) :].eq(value(leaves))
+                if depth:
+                    with m.If(value(leaves, 1)[0]):
+                        statements(m, domain, targets, leaves, depth - 1)
+                    with m.Elif(~random.choice(rare)):
+                        pass
+                    with m.Else():
+                        statements(m, domain, targets, [*leaves, count, self.sample], depth - 1)
+
+        for n in range(9):
+            m = Module()
+            leaves = [*random.sample(registers, 4), self.setting, *[self.sample] * (n < 2)]
+            statements(m, m.d.comb, [outputs[27 + n]], leaves, 1)
+            statements(m, m.d.sync, registers[3 * n : 3 * n + 3], [*leaves, outputs[27 + n]], 2)
+            top.submodules += EnableInserter(random.choice([Const(1), *rare]))(m)
+
+        top.submodules.memory = memory = Memory(shape=8, depth=8, init=[3, 1, 4])
+        write, read = memory.write_port(granularity=4), memory.read_port()
+        at_once = memory.read_port(domain="comb")
+        top.d.comb += Cat(write.addr, write.en, read.addr, read.en).eq(Cat(self.sample, count))
+        top.d.comb += [write.data.eq(self.sample), at_once.addr.eq(self.setting)]
+        with top.If(rare[0]):
+            top.d.sync += (held := Signal(8)).eq(held + at_once.data)
+        top.d.comb += self.strobe.eq((read.data ^ held)[:2] != 0)
+        return top
+
+
+def played(component, engine):
+    simulation, random, found = Simulation(component, engine=engine), np.random.default_rng(0), []
+    for setting in (0, 5, 14):
+        simulation.set(setting=setting)
+        trace = simulation.feed(random.integers(256, size=60).repeat(3))
+        found.append({name: column.tolist() for name, column in trace.records.items()})
+    return found
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_designs_do_what_they_do_in_amaranths_simulator(seed):
+    translate(Harness(Tangle(seed)), busy_input="video")  # or this would be a test of CXXRTL
+    expected = played(Tangle(seed), "amaranth")
+    assert sum(len(set(column)) > 1 for column in expected[-1].values()) > 5
+    assert played(Tangle(seed), "compiled") == expected
+
+
+class Odd(wiring.Component):
+    sample_rate_hz = 1
+    sample: In(8)
+    setting: In(4)
+    strobe: Out(1, init=1)
+    total: Out(8)
+
+    def __init__(self, oddity):
+        self._oddity = oddity
+        super().__init__()
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.sync += self.total.eq(self.total + self._oddity(self))
+        return m
+
+
+ODDITIES = [
+    lambda odd: odd.sample // (odd.setting + 1),
+    lambda odd: (odd.sample.replicate(9) + 1)[66:],
+    lambda odd: odd.sample + ResetSignal(),
+]
+
+
+@pytest.mark.parametrize("oddity", ODDITIES)
+def test_what_it_does_not_know_is_refused(oddity):
+    with pytest.raises(Unsupported):
+        translate(Harness(Odd(oddity)), busy_input="video")
+
+
+def test_what_it_refuses_goes_through_cxxrtl():
+    assert played(Odd(ODDITIES[0]), "compiled") == played(Odd(ODDITIES[0]), "amaranth")

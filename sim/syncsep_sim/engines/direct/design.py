@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from amaranth.hdl import ClockDomain, DomainError, Fragment, Module
 from amaranth.hdl import _nir as nir
-from amaranth.hdl._ir import build_netlist
+from amaranth.hdl._ir import PortDirection, build_netlist
 from amaranth.lib import wiring
 
 from .logic import WORD, Logic, Unsupported, mask
@@ -57,8 +57,11 @@ def translate(component: wiring.Component, *, busy_input: str) -> str:
     top = Module()
     top.domains.sync = domain = ClockDomain(reset_less=True)
     top.submodules.design = component
-    ports = {name: getattr(component, name) for name in component.signature.members}
-    named = [(name, port, None) for name, port in (ports | {"clk": domain.clk}).items()]
+    directions = {wiring.In: PortDirection.Input, wiring.Out: PortDirection.Output}
+    named = [("clk", domain.clk, PortDirection.Input)] + [
+        (name, getattr(component, name), directions[member.flow])
+        for name, member in component.signature.members.items()
+    ]
     try:
         netlist = build_netlist(Fragment.get(top, None), ports=named)
         return _Translation(netlist, busy_input).text()

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .digitizer import digitize_options, digitizer_settings
 from .genlock import genlock_options, genlock_settings
 from .ignored import ADC_OPTIONS, warn, warn_of_ignored, warn_of_suffix
 from .options import OUTPUT, core_option, make_core, tuning_options
@@ -35,6 +36,7 @@ from .writing import STANDARD_OUTPUT, name_of, writing
 @click.option("--bus", type=click.Choice(["wishbone", "axi-lite"]), help="Add that and registers.")
 @click.option("--bus-clock", is_flag=True, help="Run the bus on its own bus_clk and bus_rst.")
 @genlock_options
+@digitize_options
 @click.option("--header", type=OUTPUT, metavar="F.h", help="Also write the register map for C.")
 @click.option("--name", default="syncsep", show_default=True, metavar="MODULE")
 @click.option("--flat", is_flag=True, help="Write one module, not one for each block.")
@@ -65,7 +67,7 @@ def export(
 
     Its top module is MODULE, and each block in it is a module named MODULE_block.
     """
-    from syncsep import Genlock, ParameterError, Peripheral, to_verilog
+    from syncsep import Digitizer, Genlock, ParameterError, Peripheral, to_verilog
     from syncsep.applications.line_counter import SD_LINE_HZ
     from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
@@ -86,6 +88,9 @@ def export(
     if active_high and input == "hv":
         raise click.ClickException("--input hv takes either polarity; leave out --active-high")
     has_selector = bool(line_select or restore or bus)
+    digitizer = digitizer_settings(core, options)
+    if digitizer and input != "adc":
+        raise click.ClickException(f"--digitize needs samples; leave out --input {input}")
     genlock = genlock_settings(core, options)
     try:
         component = separator = make_core(
@@ -99,7 +104,8 @@ def export(
             active_high=active_high,
             registers=registers or bool(bus),
         )
-        parts = [] if genlock is None else [Genlock(separator, **genlock)]
+        parts: list[Any] = [] if genlock is None else [Genlock(separator, **genlock)]
+        parts += [Digitizer(separator, **digitizer)] if digitizer else []
         if has_selector or parts:
             component = Peripheral(
                 separator,

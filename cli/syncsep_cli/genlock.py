@@ -15,7 +15,10 @@ _OPTIONS = (
         help="Genlock: When the signal returns.  [default: slew]",
     ),
     click.option(
-        "--pixels", type=int, metavar="N", help="Genlock: In a line.  [default: the format's]"
+        "--pixels",
+        type=int,
+        metavar="N",
+        help="Genlock: In a whole line. Digitizer: In the picture.  [default: the format's]",
     ),
 )
 

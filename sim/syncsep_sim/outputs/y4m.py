@@ -1,0 +1,187 @@
+"""The digitizer's fields as a YUV4MPEG2 file, which has one size and one rate throughout."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import BinaryIO
+
+import numpy as np
+
+from syncsep.auto.sizes import TIME_FRACTION_BITS
+from syncsep.digitizer.dimensions import BLANKING
+from syncsep.rasters import RASTERS
+
+from ..arrays import Ints
+from ..digitizing import Field, FieldSorter
+from ..trace import Trace
+
+DECIDING_FIELDS = 4
+RATE_TOLERANCE = 0.004  # a tape or a disc wanders this far from its standard
+FIELD_TOLERANCE = 0.1
+BT601_WIDTH, BT601_HEIGHTS = 720, (240, 288, 480, 576)
+BT601_ASPECT = Fraction(4, 3) * Fraction(720, 704)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What the core has measured."""
+
+    lines: int
+    interlaced: bool
+    tri_level: bool
+    line_s: float
+
+    @property
+    def field_s(self) -> float:
+        return self.line_s * self.lines / (1 + self.interlaced)
+
+    @property
+    def frame_hz(self) -> Fraction:
+        """The standard's, if one is near."""
+        measured = 1 / (self.line_s * self.lines)
+        rasters = [each for each in RASTERS.values() if each.lines == self.lines]
+        rates = [1 / Fraction(each.line_s * each.lines).limit_denominator(10**7) for each in rasters]
+        rates += [rate * Fraction(1000, 1001) for rate in rates if self.tri_level and rate % 30 == 0]
+        near = [rate for rate in rates if abs(rate / measured - 1) < RATE_TOLERANCE]
+        other = Fraction(measured).limit_denominator(1000)
+        return min(near, key=lambda rate: abs(rate - measured), default=other)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Footage:
+    """What is in the file. `incomplete` frames have black for lines that never came."""
+
+    width: int
+    height: int
+    frames: int
+    incomplete: int
+    other_fields: int  # of another format, and so left out
+
+
+class Y4mWriter:
+    """Writes each frame as it comes, once the first few fields have shown the format.
+
+    A frame is field 1 woven with the field 2 after it. Fields before the first frame and after the
+    last are left out, unless the capture is so short that there would be none.
+    """
+
+    def __init__(self, file: BinaryIO, sample_rate_hz: float) -> None:
+        self._file, self._rate_hz = file, sample_rate_hz
+        self._sorter = FieldSorter()
+        self._measured: Timing | None = None
+        self._waiting: list[tuple[Field, Timing]] = []
+        self._timing: Timing | None = None
+        self._shape = (BT601_HEIGHTS[0], BT601_WIDTH)  # of a field
+        self._upper: Field | None = None
+        self._frames = self._incomplete = self._other_fields = 0
+
+    def add(self, beats: Ints, trace: Trace) -> None:
+        """What the stream and the core gave in the same short while."""
+        records = trace.records
+        if len(known := np.flatnonzero(records["lines_per_frame"])):
+            lines, interlaced, tri_level = (
+                records[name][known[-1]] for name in ("lines_per_frame", "interlaced", "tri_level")
+            )
+            periods = records["line_period"][records["lines_per_frame"] == lines]
+            line_s = float(np.median(periods)) / 2**TIME_FRACTION_BITS / self._rate_hz
+            self._measured = Timing(int(lines), bool(interlaced), bool(tri_level), line_s)
+        for field in self._sorter.add(beats):
+            self._take(field)
+
+    def finish(self) -> Footage:
+        for field in self._sorter.finish():
+            cut_short = self._timing is not None and len(field.lines) < self._shape[0]
+            if not cut_short:
+                self._take(field)
+        if self._timing is None:
+            self._decide_at_the_end()
+        height, width = self._shape
+        return Footage(
+            width=width,
+            height=height * (1 + (self._timing is None or self._timing.interlaced)),
+            frames=self._frames,
+            incomplete=self._incomplete,
+            other_fields=self._other_fields,
+        )
+
+    def _take(self, field: Field) -> None:
+        if self._measured is None:  # lock was lost before the core had seen a whole field
+            return
+        self._waiting.append((field, self._measured))
+        if self._timing is None and len(self._waiting) > DECIDING_FIELDS:
+            self._write_header(self._decide(), "t")
+        if self._timing:
+            self._write_waiting(self._timing)
+
+    def _decide(self) -> Timing:
+        """Go by the commonest shape of field, and of those the tallest."""
+        shapes = Counter(field.lines.shape for field, _ in self._waiting)
+        self._shape = max(shapes, key=lambda shape: (shapes[shape], shape))
+        alike = [timing for field, timing in self._waiting if field.lines.shape == self._shape]
+        self._timing = sorted(alike, key=lambda timing: timing.line_s)[len(alike) // 2]
+        return self._timing
+
+    def _decide_at_the_end(self) -> None:
+        if not self._waiting:
+            ntsc = RASTERS["ntsc"]
+            self._write_header(Timing(ntsc.lines, True, False, ntsc.line_s), "t")
+            return
+        timing = self._decide()
+        if len(self._waiting[-1][0].lines) < self._shape[0]:
+            cut_short = [self._waiting.pop()[0]]
+        else:
+            cut_short = []
+        fields = [field for field, each in self._waiting if self._suits(field, each, timing)]
+        parities = [field.odd for field in fields]
+        if not timing.interlaced or parities not in ([True], [False], [False, True]):
+            self._write_header(timing, "t")
+            self._write_waiting(timing)
+            return
+        fields += [field for field in cut_short if self._suits(field, timing, timing)]
+        by_parity = {field.odd: field for field in reversed(fields)}
+        self._write_header(timing, "t" if parities[0] else "b")
+        self._write_frame(by_parity.get(True), by_parity.get(False))
+
+    def _suits(self, field: Field, own: Timing, timing: Timing) -> bool:
+        same_rate = abs(own.field_s / timing.field_s - 1) < FIELD_TOLERANCE
+        return same_rate and field.lines.shape[1] == self._shape[1]
+
+    def _write_waiting(self, timing: Timing) -> None:
+        for field, own in self._waiting:
+            if not self._suits(field, own, timing):
+                self._other_fields += 1
+            elif not timing.interlaced:
+                self._write_frame(field)
+            elif field.odd if own.interlaced else self._upper is None:
+                if self._upper:
+                    self._write_frame(self._upper, None)
+                self._upper = field
+            elif self._upper or self._frames:
+                self._write_frame(self._upper, field)
+                self._upper = None
+        self._waiting = []
+
+    def _write_header(self, timing: Timing, first: str) -> None:
+        height, width = self._shape[0] * (1 + timing.interlaced), self._shape[1]
+        if timing.tri_level:
+            aspect = Fraction(16, 9)
+        elif height in BT601_HEIGHTS and BT601_WIDTH % width == 0:
+            aspect = BT601_ASPECT
+        else:
+            aspect = Fraction(4, 3)
+        rate, pixel = timing.frame_hz, aspect * height / width
+        self._file.write(
+            f"YUV4MPEG2 W{width} H{height} F{rate.numerator}:{rate.denominator} "
+            f"I{first if timing.interlaced else 'p'} A{pixel.numerator}:{pixel.denominator} "
+            "Cmono XCOLORRANGE=LIMITED\n".encode()
+        )
+
+    def _write_frame(self, *fields: Field | None) -> None:
+        height, width = self._shape
+        frame = np.full((height, len(fields), width), BLANKING, np.uint8)
+        for index, field in enumerate(fields):
+            if field:
+                frame[: len(field.lines), index] = field.lines[:height]
+        self._file.write(b"FRAME\n" + frame.tobytes())
+        self._frames += 1
+        self._incomplete += any(not field or len(field.lines) < height for field in fields)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from amaranth.hdl import Value
 from amaranth.lib import wiring
@@ -23,12 +24,21 @@ LONGEST_LINE_S = 68e-6
 FEWEST_CLOCKS = 384  # in a line
 SPARE_CLOCKS = 48  # from one line's last pixel to the next one's first
 SHORT_LINE = 0.98  # of its standard's
-SMOOTHING_S = 0.33e-6  # about as long as a sync edge
-MOST_SMOOTHING = 8
+SMOOTHING_S = 0.33e-6
+MOST_SMOOTHING = 8  # samples; HD sync has no room for more
 
 FACTOR_BITS = 20
 STEP_FRACTION_BITS = 18  # a line of steps is then right to a 256th of a sample
 PHASE = Q(0, 7)  # of a pixel, between two samples
+
+
+class ShortFilter(Sizes):
+    """The core's sizes, but with one filter, about as long as a sync edge."""
+
+    @property
+    def filter_lengths(self) -> list[int]:
+        length = 2 ** math.floor(math.log2(SMOOTHING_S * self.sample_rate_hz))
+        return [min(max(2, length), MOST_SMOOTHING)]
 
 
 @dataclass(frozen=True)
@@ -63,8 +73,12 @@ class Dimensions:
         return Shapes(self.sample_rate_hz)
 
     @property
+    def sizes(self) -> Sizes:
+        return ShortFilter(self.sample_rate_hz, self.bits)
+
+    @property
     def level(self) -> Q:
-        return Sizes(self.sample_rate_hz, self.bits).level
+        return self.sizes.level
 
     @property
     def span(self) -> Q:
@@ -74,7 +88,7 @@ class Dimensions:
     @property
     def smoothing(self) -> int:
         """The samples in the mean from which edges and levels are read."""
-        return min(max(2, 2 ** int(math.log2(SMOOTHING_S * self.sample_rate_hz))), MOST_SMOOTHING)
+        return self.sizes.filter_lengths[0]
 
     @property
     def address_bits(self) -> int:
@@ -98,7 +112,7 @@ class Dimensions:
             {"ended": Out(1), "start": Out(self.time), "length": Out(self.time)}
         )
 
-    @property
+    @cached_property
     def formats(self) -> Formats:
         return Formats(self.shapes, None)
 

@@ -2,10 +2,8 @@
 
 from amaranth.hdl import Module, Signal
 from amaranth.lib import data, stream, wiring
-from amaranth.lib.fifo import SyncFIFOBuffered
+from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
-
-from ..compare import at_least
 
 
 def pixel_layout(bits: int) -> data.StructLayout:
@@ -14,13 +12,13 @@ def pixel_layout(bits: int) -> data.StructLayout:
 
 
 class Outlet(wiring.Component):
-    """A queue of two lines or more. It has `room` if the `widest` line is sure to fit.
+    """A queue of two lines or more. Begin a line only with `room`, which is for the `widest`.
 
     The first pixel after `field_starts` is marked, whichever line that turns out to be on.
     """
 
     def __init__(self, *, bits: int, widest: int) -> None:
-        self._half = 1 << (widest - 1).bit_length()
+        self._address_bits = (widest - 1).bit_length() + 1
         super().__init__(
             {
                 "data": In(bits),
@@ -37,21 +35,24 @@ class Outlet(wiring.Component):
         m = Module()
         pixel = Signal(self.pixels.payload.shape())
         first = Signal()
-        m.submodules.queue = queue = SyncFIFOBuffered(
-            width=len(pixel.as_value()), depth=2 * self._half + 1
-        )
         with m.If(self.field_starts | self.valid):
             m.d.sync += first.eq(self.field_starts)
-        m.d.comb += [
-            pixel.data.eq(self.data),
-            pixel.first.eq(first),
-            pixel.last.eq(self.last),
-            pixel.odd.eq(self.odd),
-            queue.w_data.eq(pixel),
-            queue.w_en.eq(self.valid),
-            self.room.eq(~at_least(queue.level, self._half + 1)),
-            self.pixels.payload.eq(queue.r_data),
-            self.pixels.valid.eq(queue.r_rdy),
-            queue.r_en.eq(self.pixels.ready),
-        ]
+        m.d.comb += [pixel.data.eq(self.data), pixel.first.eq(first)]
+        m.d.comb += [pixel.last.eq(self.last), pixel.odd.eq(self.odd)]
+
+        # It can never fill, so it needs half of the logic of Amaranth's own FIFO.
+        m.submodules.queue = queue = Memory(
+            shape=pixel.shape(), depth=2**self._address_bits, init=[], attrs={"no_rw_check": 1}
+        )
+        write, read = queue.write_port(), queue.read_port()
+        head = Signal(self._address_bits)
+        tail = Signal(self._address_bits)
+        level = (tail - head)[: self._address_bits]
+        free = ~self.pixels.valid | self.pixels.ready
+        m.d.comb += [write.addr.eq(tail), write.data.eq(pixel), write.en.eq(self.valid)]
+        m.d.comb += [read.addr.eq(head), read.en.eq(free & (head != tail))]
+        m.d.comb += [self.pixels.payload.eq(read.data), self.room.eq(~level[-1])]
+        m.d.sync += [tail.eq(tail + write.en), head.eq(head + read.en)]
+        with m.If(free):
+            m.d.sync += self.pixels.valid.eq(read.en)
         return m

@@ -40,8 +40,12 @@ class Timing:
         """The standard's, if one is near."""
         measured = 1 / (self.line_s * self.lines)
         rasters = [each for each in RASTERS.values() if each.lines == self.lines]
-        rates = [1 / Fraction(each.line_s * each.lines).limit_denominator(10**7) for each in rasters]
-        rates += [rate * Fraction(1000, 1001) for rate in rates if self.tri_level and rate % 30 == 0]
+        rates = [
+            1 / Fraction(each.line_s * each.lines).limit_denominator(10**7) for each in rasters
+        ]
+        rates += [
+            rate * Fraction(1000, 1001) for rate in rates if self.tri_level and rate % 30 == 0
+        ]
         near = [rate for rate in rates if abs(rate / measured - 1) < RATE_TOLERANCE]
         other = Fraction(measured).limit_denominator(1000)
         return min(near, key=lambda rate: abs(rate - measured), default=other)

@@ -124,7 +124,7 @@ class EdgeTimer(wiring.Component):
             shape=level.as_shape(), depth=2**address_bits, init=[], attrs={"no_rw_check": 1}
         )
         write, read = recent.write_port(), recent.read_port()
-        now = Signal(address_bits, init=self._lead)
+        now = Signal(address_bits, init=self._lead % 2**address_bits)
         reading = Signal(level)
         m.d.sync += [now.eq(now + self.sample_valid), reading.raw.eq(read.data)]
         m.d.comb += [

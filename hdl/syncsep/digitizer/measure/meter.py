@@ -1,12 +1,13 @@
 """The measuring blocks, wired together."""
 
-from amaranth.hdl import Module, Signal
+from amaranth.hdl import EnableInserter, Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
+from ...auto.front.boxcar import Boxcar
 from ...auto.sizes import TIME_FRACTION_BITS
 from ...delay import delayed
-from ...fixed import Fixed, Q
+from ...fixed import Q
 from ...timebase.timebase import Timebase
 from ..dimensions import Dimensions
 from .edge import EdgeTimer
@@ -54,7 +55,7 @@ class Meter(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         dimensions, length = self._dimensions, self._dimensions.smoothing
-        lead = self._latency - (length + 1) / 2
+        lead = self._latency - Boxcar.LATENCY - (length - 1) / 2
         assert lead == int(lead)
         m.submodules.porch = porch = porch_of(dimensions)
         m.submodules.levels = levels = Levels(dimensions.level)
@@ -62,19 +63,18 @@ class Meter(wiring.Component):
         m.submodules.timebase = timebase = Timebase(dimensions.shapes)
         m.submodules.picker = picker = Picker(dimensions)
 
-        total = Signal(dimensions.bits + length.bit_length() - 1)
+        boxcar = Boxcar(dimensions.sizes)
+        m.submodules.boxcar = EnableInserter(self.sample_valid)(boxcar)
+        m.d.comb += boxcar.sample.eq(self.sample)
         with m.If(self.sample_valid):
-            oldest = delayed(m, self.sample, length, name="sample")
-            gate = delayed(m, ~self.burst_n, length // 2 + 1, name="gate")
-            m.d.sync += total.eq(total + (self.sample - oldest))
-        smoothed = Fixed.of(total) / length
+            gate = delayed(m, ~self.burst_n, Boxcar.LATENCY + length // 2, name="gate")
 
         stamps, estimate = timebase.stamps, timebase.estimate
         connect(m, picker.line, flipped(self.line))
         m.d.comb += [
-            self.on_porch.eq(gate & self.sample_valid),
-            porch.sample.eq(smoothed),
-            porch.gate.eq(self.on_porch),
+            self.on_porch.eq(~self.burst_n & self.sample_valid),
+            porch.sample.eq(boxcar.level),
+            porch.gate.eq(gate & self.sample_valid),
             porch.load.eq(~self.locked | levels.doubted),
             porch.guess.eq(self.porch_level),
             levels.locked.eq(self.locked),
@@ -89,7 +89,7 @@ class Meter(wiring.Component):
             self.height.eq(levels.height),
         ]
         m.d.comb += [
-            timer.smoothed.eq(smoothed),
+            timer.smoothed.eq(boxcar.level),
             timer.sample_valid.eq(self.sample_valid),
             timer.strobe.eq(self.strobe),
             timer.timestamp.eq(self.timestamp),

@@ -1,9 +1,10 @@
 """Chooses between a line's own time and the average."""
 
-from amaranth.hdl import Module, Signal
+from amaranth.hdl import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ...compare import fits
 from ...delay import delayed
 from ...divider import Divider
 from ...fixed import Fixed, Q
@@ -13,7 +14,7 @@ from ..dimensions import Dimensions
 SCATTER_S = 3.6e-6
 SCATTER_FRACTION_BITS = 3
 WARY_LINES = 7
-MOST_STRETCH = 64  # a line that is out by this part of itself has a step of phase in it
+STEP_S = 0.8e-6  # or up to twice that: a line further out in length has a step of phase in it
 
 
 class Picker(wiring.Component):
@@ -42,13 +43,13 @@ class Picker(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        time, line = self._dimensions.time, self.line
+        time, shapes, line = self._dimensions.time, self._dimensions.shapes, self.line
         compared = delayed(m, self.strobe, name="compared")
         judged = delayed(m, compared, name="judged")
         chosen = delayed(m, judged, name="chosen")
         checked = delayed(m, chosen, 3, name="checking")
 
-        scatter_bits = self._dimensions.shapes.bits_for(SCATTER_S) + SCATTER_FRACTION_BITS
+        scatter_bits = shapes.bits_for(SCATTER_S) + SCATTER_FRACTION_BITS
         m.submodules.ratio = ratio = Divider(bits=len(self.height.raw), fraction_bits=scatter_bits)
         m.d.comb += [ratio.part.eq(self.noise.raw), ratio.whole.eq(self.height.raw)]
         m.d.comb += ratio.start.eq(judged)
@@ -56,7 +57,8 @@ class Picker(wiring.Component):
 
         late = Signal(Q(time.whole_bits, SCATTER_FRACTION_BITS, signed=True))
         wary = Signal(range(WARY_LINES + 1))
-        m.d.sync += late.eq(self.own.coarse(4) - self.estimate.coarse(4))
+        own, estimate = (each.coarse(late.fraction_bits) for each in (self.own, self.estimate))
+        m.d.sync += late.eq(own - estimate)
         with m.If(compared & ~self.coasted):
             with m.If(late.magnitude > scatter):
                 m.d.sync += wary.eq(WARY_LINES)
@@ -69,11 +71,11 @@ class Picker(wiring.Component):
             m.d.sync += end.eq(Fixed.choose(wary != 0, self.own, self.estimate))
             m.d.sync += line.start.eq(end)
 
-        stretch = Signal(Q(time.whole_bits + 1, 0, signed=True))
+        stretch = Signal(signed(time.whole_bits))
         m.d.sync += stretch.eq(line.length.whole - self.period.whole)
         with m.If(chosen):
             m.d.sync += line.length.eq(end - line.start)
-        with m.If(checked & (stretch.magnitude > self.period / MOST_STRETCH)):
+        with m.If(checked & ~fits(stretch, shapes.bits_for(STEP_S) + 1)):
             m.d.sync += line.length.eq(self.period)
         m.d.sync += line.ended.eq(checked)
         return m

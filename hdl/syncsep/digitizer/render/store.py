@@ -5,8 +5,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from ...delay import delayed
-from ...fixed import Fixed, Q
+from ...fixed import Q
 from ..dimensions import PHASE, Dimensions
 from .interpolator import TAPS
 from .planner import plan_signature
@@ -47,26 +46,30 @@ class Store(wiring.Component):
         m.d.sync += now.eq(now + self.sample_valid)
         m.d.comb += [write.addr.eq(now), write.data.eq(self.sample), write.en.eq(self.sample_valid)]
 
-        ahead = Signal(Q(max(step.whole_bits + 1, 3), step.fraction_bits))  # the next pixel is
+        # The next pixel is `gap + carry` samples on, and `fraction` of another.
+        gap = Signal(max(step.whole_bits, 3))
+        carry = Signal()
+        fraction = Signal(Q(0, step.fraction_bits))
         remaining = Signal.like(plan.width)
-        due = (ahead.whole == 0) & (remaining != 0)
-        beyond = Fixed.choose(due, ahead + plan.step, ahead)
-        moves = beyond.whole != 0
-        m.d.sync += [ahead.eq(beyond - moves), remaining.eq(remaining - due)]
+        drawing = Signal()
+        moves = (gap != 0) | carry
+        due = (gap[1:] == 0) & ~(gap[0] & carry)
+        m.d.sync += [gap.eq(gap - 1), self.valid.eq(0), self.last.eq(0), self.phase.eq(fraction)]
+        with m.If(due):
+            step_fraction = plan.step.raw[: step.fraction_bits]
+            m.d.sync += Cat(fraction.raw, carry).eq(fraction.raw + step_fraction)
+            m.d.sync += [gap.eq(plan.step.whole), remaining.eq(remaining - 1)]
+            m.d.sync += self.valid.eq(drawing)
+            with m.If(remaining == 1):
+                m.d.sync += [self.last.eq(drawing), drawing.eq(0)]
 
-        # The memory follows a clock behind, so that it is not in that loop. It holds the next tap.
-        moving = delayed(m, moves, name="moving")
         address = Signal(address_bits)
-        m.d.comb += [read.addr.eq(address), read.en.eq(moving)]
-        with m.If(moving):
+        m.d.comb += [read.addr.eq(address), read.en.eq(moves)]
+        with m.If(moves):  # the memory's output holds the next tap
             m.d.sync += address.eq(address + 1)
             m.d.sync += self.taps.eq(Cat(self.taps.as_value()[len(self.sample) :], read.data))
-        m.d.sync += [self.valid.eq(due), self.last.eq(due & (remaining == 1)), self.phase.eq(ahead)]
 
         with m.If(plan.begins):
-            fraction = Fixed(
-                plan.origin.raw[: plan.origin.fraction_bits], plan.origin.fraction_bits
-            )
-            m.d.sync += [address.eq(plan.origin.whole), ahead.eq(fraction + (TAPS + 1))]
-            m.d.sync += [remaining.eq(plan.width), moving.eq(0)]
+            m.d.sync += [address.eq(plan.origin.whole), fraction.eq(plan.origin)]
+            m.d.sync += [gap.eq(TAPS + 1), carry.eq(0), remaining.eq(plan.width), drawing.eq(1)]
         return m

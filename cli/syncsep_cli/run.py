@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .digitizer import tell_of, video_options
 from .ignored import ADC_OPTIONS, warn_of_format, warn_of_ignored
 from .options import OUTPUT, core_option, settings_for, tuning_options
 from .printing import print_rows
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 @click.option("--vcd", type=OUTPUT, metavar="F", help="Save the waveforms.")
 @click.option("--plot", type=OUTPUT, metavar="F.png", help="Draw a vertical interval.")
 @click.option("--picture", type=OUTPUT, metavar="F.png", help="Draw a frame.")
+@video_options
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--engine", type=click.Choice(["compiled", "amaranth"]))
 def run(
@@ -51,6 +53,9 @@ def run(
     duration: float | None,
     core: "CoreName",
     bits: int,
+    video: Path | None,
+    white: float | None,
+    notch: Any,
     as_json: bool,
     engine: "EngineName | None",
     **options: Any,
@@ -66,7 +71,7 @@ def run(
     from syncsep_sim.outputs.checks import check_files
 
     outputs = {name: options.pop(name) for name in ("events", "lines", "vcd", "plot", "picture")}
-    check_files(outputs, files_of(file), has_timestamps=core == "auto")
+    check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
     with reading(file):
         with _progress_bar() as progress:
             report = analyse(
@@ -82,6 +87,9 @@ def run(
                 start_s=start or 0.0,
                 duration_s=duration,
                 bits=bits,
+                video=video,
+                white_v=white,
+                notch=notch,
                 engine=engine,
                 progress=progress,
                 **settings_for(core, options),
@@ -91,6 +99,8 @@ def run(
     warn_of_format(report.read_as)
     if report.input.logic:
         warn_of_ignored(ADC_OPTIONS, "the channel is a logic signal")
+    if video and report.footage:
+        tell_of(report.footage, video)
     if as_json:
         click.echo(report.to_json())
     else:

@@ -1,15 +1,22 @@
-"""Plays samples through the auto core and the digitizer, and sorts its stream into fields."""
+"""Fits the digitizer to a capture, and sorts its stream into fields."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from syncsep import Digitizer, ParameterError
+from syncsep.digitizer.dimensions import LEAST_WHITE
 from syncsep.digitizer.outlet import pixel_layout
+from syncsep.errors import require_positive
+from syncsep.ports import Separator
 from syncsep.rasters import RASTERS
 
 from .arrays import Ints
+from .playback import Playback, Tap
+from .trace import Trace
 
 #: The digitizer's outputs that change with every pixel, and so do not belong in a trace.
 STREAM_PORTS = (
@@ -18,10 +25,35 @@ STREAM_PORTS = (
 )
 
 
-def clocks_for(sample_rate_hz: float) -> int:
-    """The clocks to a sample that give standard definition all of its pixels."""
-    pal = RASTERS["pal"]
-    return math.ceil(round(pal.window.pixels / pal.line_s) / sample_rate_hz)
+def check_video(core: str, video: object, white_v: float | None, notch: str | None) -> None:
+    require_positive(white_v=white_v)
+    if video and core != "auto":
+        raise ParameterError("only the auto core gives video; add --core auto")
+    if not video and (white_v or notch):
+        flag = "--white" if white_v else "--notch"
+        raise ParameterError(f"{flag} is a setting of the digitizer; add --video")
+
+
+def digitizer_for(
+    core: Separator, playback: Playback, *, white_v: float | None, notch: Any
+) -> Digitizer:
+    """A slow capture gets a faster clock, so that standard definition has all of its pixels."""
+    if playback.channel.is_logic:
+        raise ParameterError("a logic signal has no picture; leave out --video")
+    adc, pal = playback.adc, RASTERS["pal"]
+    white = round(white_v / adc.code_v) if white_v else None
+    if white is not None and not LEAST_WHITE <= white < 2**adc.bits:
+        raise ParameterError(
+            f"for this signal --white must be from {LEAST_WHITE * adc.code_v:.2g} V to under "
+            f"{adc.full_scale_v:g} V, not {white_v:g} V"
+        )
+    clocks = math.ceil(round(pal.window.pixels / pal.line_s) / playback.rate_hz)
+    return Digitizer(core, white=white, notch=notch, clocks_per_sample=clocks)
+
+
+def tap_of(digitizer: Digitizer, take: Callable[[Ints, Trace], None]) -> Tap:
+    clocks = digitizer.clocks_per_sample
+    return Tap(stream=digitizer.pixels, ports=STREAM_PORTS, take=take, clocks_per_sample=clocks)
 
 
 @dataclass(frozen=True)

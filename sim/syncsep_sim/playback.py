@@ -1,12 +1,14 @@
 """Maps a channel onto ADC codes, with one gain and one offset."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from syncsep import LM1881, AutoSeparator
+from syncsep import LM1881, AutoSeparator, Peripheral
+from syncsep.part import Part
 
 from .adc import Adc
 from .arrays import Floats, Ints
@@ -15,6 +17,7 @@ from .engines import EngineName, Simulation
 from .trace import Trace
 
 NOMINAL_V = 1.0
+TAP_SAMPLES = 1 << 16
 
 
 def survey(channel: Channel, windows: int = 64, length: int = 8192) -> Floats:
@@ -23,6 +26,19 @@ def survey(channel: Channel, windows: int = 64, length: int = 8192) -> Floats:
         return channel.read(0, channel.samples).astype(float)
     starts = np.linspace(0, channel.samples - length, windows).astype(int)
     return np.concatenate([channel.read(start, length) for start in starts]).astype(float)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tap:
+    """A part's `stream`, which is too much to keep: `take` gets it in pieces, each with its trace.
+
+    `ports` are the stream's, and stay out of the trace.
+    """
+
+    stream: Any
+    ports: tuple[str, ...]
+    take: Callable[[Ints, Trace], None]
+    clocks_per_sample: int = 1
 
 
 @dataclass(frozen=True)
@@ -61,19 +77,32 @@ class Playback:
         self,
         core: LM1881 | AutoSeparator,
         *,
+        parts: Sequence[Part] = (),
+        tap: Tap | None = None,
         engine: EngineName | None = None,
         progress: Callable[[int, int], object] = lambda played, samples: None,
     ) -> Trace:
         progress(played := 0, self.channel.samples)
-        simulation, parts = Simulation(core, engine=engine), []
+        simulation = Simulation(
+            Peripheral(core, parts=parts, line_select=False) if parts else core,
+            engine=engine,
+            unwatched=tap.ports if tap else (),
+            stream=tap and tap.stream,
+            clocks_per_sample=tap.clocks_per_sample if tap else 1,
+        )
+        traces = []
         if isinstance(core, LM1881):
             # A chip would have been powered before the capture began, and short ones need that.
             count = core.warm_up_samples
             simulation.lead_in(np.resize(self._codes(self.channel.read(0, count)), count))
         for chunk in self.channel.chunks():
-            parts.append(simulation.feed(self._codes(chunk)))
+            codes = self._codes(chunk)
+            for piece in np.split(codes, range(TAP_SAMPLES, len(codes), TAP_SAMPLES) if tap else 1):
+                traces.append(simulation.feed(piece))
+                if tap:
+                    tap.take(simulation.take(), traces[-1])
             progress(played := played + len(chunk), self.channel.samples)
-        return Trace.join(parts)
+        return Trace.join(traces)
 
     def _codes(self, values: np.ndarray) -> Ints:
         # The same converter, in the file's units: one pass fewer over the samples.

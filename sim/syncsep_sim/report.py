@@ -15,6 +15,7 @@ from .outputs.checks import check_files
 from .outputs.lines import write_lines
 from .outputs.picture import write_picture
 from .outputs.plot import write_plot
+from .outputs.y4m import Footage
 from .playback import Playback
 from .trace import Trace
 
@@ -35,12 +36,14 @@ class Origin:
 class Report(Findings):
     """The members of the JSON report, with the `trace` and the auto core's `lines`.
 
-    `read_as` is the kind of file that the capture was taken for.
+    `read_as` is the kind of file that the capture was taken for, and `footage` what went into the
+    `video` file.
     """
 
     read_as: str
     trace: Trace = field(repr=False, compare=False)
     lines: Lines | None = field(repr=False, compare=False)
+    footage: Footage | None = field(default=None, compare=False)
     _origin: Origin = field(repr=False, compare=False)
 
     def to_json(self) -> str:

@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
 from syncsep import LM1881, AutoSeparator, ParameterError, SyncCombiner
 from syncsep.errors import require_positive
+from syncsep.host.files import check_outputs, replacing
+from syncsep.part import Part
 from syncsep.ports import Input
 
 from .analysis.hints import hints
 from .analysis.lines import Lines
 from .analysis.measure import measure
 from .captures import Capture, files_of, open_capture
+from .digitizing import check_video, digitizer_for, tap_of
 from .engines import EngineName
+from .outputs.y4m import Y4mWriter
 from .pairing import Pair, limits_reached
 from .playback import Playback
 from .report import Origin, Report
@@ -52,6 +57,9 @@ def analyse(
     start_s: float = 0.0,
     duration_s: float | None = None,
     bits: int = 12,
+    video: Path | str | None = None,
+    white_v: float | None = None,
+    notch: Literal["ntsc", "pal"] | None = None,
     engine: EngineName | None = None,
     progress: Callable[[int, int], object] = lambda played, samples: None,
     **settings: Unpack[Settings],
@@ -59,12 +67,13 @@ def analyse(
     """Play `capture` through the gateware, one sample a clock, and report what it found.
 
     The arguments are the options of ``syncsep run``, and `settings` go to `LM1881`. `progress` is
-    told how many samples have been played, and of how many.
+    told how many samples have been played, and of how many. `video` is written as it plays.
 
     A capture that cannot be read raises `CaptureError`, and a bad argument `ParameterError`. One
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
+    check_video(core, video, white_v, notch)
     names = channel_names(channel, hsync, vsync)
     require_positive(
         rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s, bits=bits
@@ -78,6 +87,8 @@ def analyse(
         path, opened = None, replace(capture, rate_hz=rate_hz or capture.rate_hz)
     else:
         path, opened = Path(capture), open_capture(capture, format=format, rate_hz=rate_hz)
+    inputs = tuple(each.absolute() for each in files_of(path)) if path else ()
+    check_outputs([Path(video)] if video else [], inputs)
     rate_hz = usable_rate(opened, rate_hz)
     chosen = select(opened, rate_hz, names, start_s, duration_s)
     if invert:
@@ -91,7 +102,17 @@ def analyse(
 
     playback = Playback.of(chosen, rate_hz, bits=bits, volts_per_unit=volts_per_unit)
     separator = _make_core(core, playback, bits, settings)
-    trace = playback.play(separator, engine=engine, progress=progress)
+    parts: list[Part] = []
+    tap = writer = None
+    with ExitStack() as files:
+        if video:
+            digitizer = digitizer_for(separator, playback, white_v=white_v, notch=notch)
+            scratch = files.enter_context(replacing(Path(video)))
+            writer = Y4mWriter(files.enter_context(scratch.open("wb")), rate_hz)
+            tap = tap_of(digitizer, writer.add)
+            parts.append(digitizer)
+        trace = playback.play(separator, parts=parts, tap=tap, engine=engine, progress=progress)
+        footage = writer.finish() if writer else None
     findings = measure(separator, playback, trace)
     cuts = limits_reached(findings) if lag_s else []
     lines = Lines.of(separator, trace) if isinstance(separator, AutoSeparator) else None
@@ -99,12 +120,13 @@ def analyse(
         **vars(replace(findings, hints=(*hints(findings, playback), *cuts))),
         read_as=opened.kind,
         trace=trace,
+        footage=footage,
         lines=lines and replace(lines, time_s=lines.time_s - lag_s),
         _origin=Origin(
             playback=playback,
             title=path.name if path else chosen.name,
             threshold_v=settings.get("threshold_v", 0.070),
-            inputs=tuple(each.absolute() for each in files_of(path)) if path else (),
+            inputs=inputs,
         ),
     )
 

@@ -12,7 +12,7 @@ from ..errors import ParameterError
 from ..genlock.watcher import CORE
 from ..part import Part
 from ..ports import Separator, recoded
-from .dimensions import PHASE, Dimensions
+from .dimensions import LEAST_WHITE, PHASE, Dimensions
 from .framer import Framer
 from .measure.meter import Meter, porch_of
 from .notch import SUBCARRIERS_HZ, Notch
@@ -95,6 +95,7 @@ class Digitizer(Part):
         _check_picture(channels, ypbpr, white, notch, core.bits)
         rate_hz, bits = core.sample_rate_hz, core.bits
         self._dimensions = Dimensions(rate_hz, bits, pixels, clocks_per_sample)
+        self.clocks_per_sample = clocks_per_sample
         self._signed, self._latency = core.signed, core.timestamp_latency
         self._components = COMPONENTS if channels == 3 else ()
         self._ypbpr, self._white, self._notch = ypbpr, white, None
@@ -211,8 +212,10 @@ def _check_picture(
         raise ParameterError(f"channels must be 1 or 3, not {channels}")
     if ypbpr and channels != 3:
         raise ParameterError("YPbPr needs 3 channels")
-    if white is not None and not (isinstance(white, int) and 8 <= white < 2**bits):
-        raise ParameterError(f"white must be from 8 to {2**bits - 1} codes, not {white}")
+    if white is not None and not (isinstance(white, int) and LEAST_WHITE <= white < 2**bits):
+        raise ParameterError(
+            f"white must be from {LEAST_WHITE} to {2**bits - 1} codes, not {white}"
+        )
     if notch is not None and notch not in SUBCARRIERS_HZ:
         raise ParameterError(f"notch must be 'ntsc' or 'pal', not {notch!r}")
     if notch and channels != 1:

@@ -19,6 +19,7 @@ from ..timebase.shapes import Shapes
 BLANKING, WHITE = 16, 235
 CHROMA_SPAN = 224
 CODES = 256
+LEAST_WHITE = 8  # of the ADC's codes
 
 LONGEST_LINE_S = 68e-6
 FEWEST_CLOCKS = 384  # in a line

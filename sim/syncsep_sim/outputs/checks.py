@@ -12,7 +12,7 @@ _IMAGE_SUFFIXES = ("", ".png", ".jpg", ".jpeg", ".svg", ".pdf")
 def check_files(
     outputs: Mapping[str, Path | None], inputs: Sequence[Path], *, has_timestamps: bool
 ) -> None:
-    """`outputs` has the arguments of `Report.save`."""
+    """`outputs` has the arguments of `Report.save`, and any other file of the same run."""
     check_outputs(list(outputs.values()), inputs)
     if outputs["lines"] and not has_timestamps:
         raise ParameterError("only the auto core has timestamps; add --core auto")

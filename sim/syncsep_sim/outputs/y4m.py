@@ -16,7 +16,8 @@ from ..digitizing import Field, FieldSorter
 from ..trace import Trace
 
 DECIDING_FIELDS = 4
-RATE_TOLERANCE = 0.004  # a tape or a disc wanders this far from its standard
+# How far from a standard's rate is still that: a tape wanders, but a console has its own.
+INTERLACED_TOLERANCE, PROGRESSIVE_TOLERANCE = 0.004, 0.0002
 FIELD_TOLERANCE = 0.1
 BT601_WIDTH, BT601_HEIGHTS = 720, (240, 288, 480, 576)
 BT601_ASPECT = Fraction(4, 3) * Fraction(720, 704)
@@ -46,7 +47,8 @@ class Timing:
         rates += [
             rate * Fraction(1000, 1001) for rate in rates if self.tri_level and rate % 30 == 0
         ]
-        near = [rate for rate in rates if abs(rate / measured - 1) < RATE_TOLERANCE]
+        tolerance = INTERLACED_TOLERANCE if self.interlaced else PROGRESSIVE_TOLERANCE
+        near = [rate for rate in rates if abs(rate / measured - 1) < tolerance]
         other = Fraction(measured).limit_denominator(1000)
         return min(near, key=lambda rate: abs(rate - measured), default=other)
 
@@ -93,12 +95,15 @@ class Y4mWriter:
             self._take(field)
 
     def finish(self) -> Footage:
-        for field in self._sorter.finish():
-            cut_short = self._timing is not None and len(field.lines) < self._shape[0]
-            if not cut_short:
-                self._take(field)
-        if self._timing is None:
-            self._decide_at_the_end()
+        measured, last = self._measured, next(self._sorter.finish(), None)
+        if last and measured:
+            self._waiting.append((last, measured))
+        if not (self._timing or self._waiting):
+            ntsc = RASTERS["ntsc"]
+            self._write_header(Timing(ntsc.lines, True, False, ntsc.line_s), "t")
+        else:
+            started = self._timing is not None
+            self._write_the_rest(self._timing or self._decide(), started=started)
         height, width = self._shape
         return Footage(
             width=width,
@@ -125,26 +130,19 @@ class Y4mWriter:
         self._timing = sorted(alike, key=lambda timing: timing.line_s)[len(alike) // 2]
         return self._timing
 
-    def _decide_at_the_end(self) -> None:
-        if not self._waiting:
-            ntsc = RASTERS["ntsc"]
-            self._write_header(Timing(ntsc.lines, True, False, ntsc.line_s), "t")
+    def _write_the_rest(self, timing: Timing, *, started: bool) -> None:
+        fields = [field for field, own in self._waiting if self._suits(field, own, timing)]
+        if self._waiting and len(self._waiting[-1][0].lines) < self._shape[0]:
+            self._waiting.pop()  # the capture ended in it
+        whole = [field.odd for field, own in self._waiting if self._suits(field, own, timing)]
+        if not started and timing.interlaced and whole in ([True], [False], [False, True]):
+            by_parity = {field.odd: field for field in reversed(fields)}
+            self._write_header(timing, "t" if whole[0] else "b")
+            self._write_frame(by_parity.get(True), by_parity.get(False))
             return
-        timing = self._decide()
-        if len(self._waiting[-1][0].lines) < self._shape[0]:
-            cut_short = [self._waiting.pop()[0]]
-        else:
-            cut_short = []
-        fields = [field for field, each in self._waiting if self._suits(field, each, timing)]
-        parities = [field.odd for field in fields]
-        if not timing.interlaced or parities not in ([True], [False], [False, True]):
+        if not started:
             self._write_header(timing, "t")
-            self._write_waiting(timing)
-            return
-        fields += [field for field in cut_short if self._suits(field, timing, timing)]
-        by_parity = {field.odd: field for field in reversed(fields)}
-        self._write_header(timing, "t" if parities[0] else "b")
-        self._write_frame(by_parity.get(True), by_parity.get(False))
+        self._write_waiting(timing)
 
     def _suits(self, field: Field, own: Timing, timing: Timing) -> bool:
         same_rate = abs(own.field_s / timing.field_s - 1) < FIELD_TOLERANCE

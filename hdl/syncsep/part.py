@@ -31,3 +31,7 @@ class Part(wiring.Component):
     def make_registers(self) -> dict[str, Value]:
         """Called once if there is a bus: what each of its registers shows or drives, by name."""
         return {}
+
+    def events(self) -> dict[str, Value]:
+        """After `make_registers`: what sets each of its bits in `irq_pending`, by name."""
+        return {}

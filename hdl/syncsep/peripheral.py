@@ -47,7 +47,8 @@ class Peripheral(wiring.Component):
         Adds the inputs `bus_clk` and `bus_rst`, on which the bus and `irq` then run, and for
         Wishbone the output `wb_failed`. An access fails while the core is reset or has no clock.
     parts
-        Such as a `Genlock`, each made for `core`. With a bus, each adds its registers.
+        Such as a `Genlock` or a `DataSlicer`, each made for `core`. With a bus, each adds its
+        registers.
     line_select
         False leaves out the selector, unless `restore` or `bus` needs it.
     """
@@ -144,7 +145,9 @@ class Peripheral(wiring.Component):
             m.d.comb += [part.sample_valid.eq(self.sample_valid) for part in parts]
 
         if self._bridge:
-            self._attach_bus(m, self._bridge, Registers(core, selector, self._part_registers))
+            events = {name: now for part in self.parts for name, now in part.events().items()}
+            registers = Registers(core, selector, self._part_registers, events)
+            self._attach_bus(m, self._bridge, registers)
 
     def _attach_bus(self, m: Module, bridge: Any, registers: Registers) -> None:
         if not self._bus_clock:

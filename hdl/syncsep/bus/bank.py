@@ -21,7 +21,8 @@ ACCESS = wiring.Signature(
 class Bank(wiring.Component):
     """The registers' storage and address decoding.
 
-    `values` holds what each named register shows, drives, or, for W1C, is set by.
+    `values` holds what each named register shows, drives, or, for W1C, is set by. A W register
+    drives its value for the clock of the write alone, and reads as 0.
     """
 
     def __init__(self, values: dict[str, Value]) -> None:
@@ -29,23 +30,26 @@ class Bank(wiring.Component):
         self.stored = {
             name: Signal(len(value), name=name, init=getattr(value, "init", 0))
             for name, value in values.items()
-            if REGISTERS[name].access != "R"
+            if REGISTERS[name].access in ("RW", "W1C")
         }
         super().__init__({"access": In(ACCESS)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         access = self.access
-        for name, stored in self.stored.items():
-            register, value = REGISTERS[name], self._values[name]
+        for name, value in self._values.items():
+            register, stored = REGISTERS[name], self.stored.get(name, value)
             addressed = access.write_address[2:] == register.address // 4
             mask = Cat((addressed & enable).replicate(8) for enable in access.write_bytes)
-            if register.access == "RW":
-                m.d.sync += stored.eq(stored & ~mask | access.write_data & mask)
-                m.d.comb += value.eq(stored)
-            else:  # an event in the same clock as its clearing is kept
-                m.d.sync += stored.eq(stored & ~(access.write_data & mask) | value)
-        for name, value in (self._values | self.stored).items():
-            with m.If(access.read_address[2:] == REGISTERS[name].address // 4):
-                m.d.comb += access.read_data.eq(value)
+            match register.access:
+                case "W":
+                    m.d.comb += value.eq(access.write_data & mask)
+                    continue
+                case "RW":
+                    m.d.sync += stored.eq(stored & ~mask | access.write_data & mask)
+                    m.d.comb += value.eq(stored)
+                case "W1C":  # an event in the same clock as its clearing is kept
+                    m.d.sync += stored.eq(stored & ~(access.write_data & mask) | value)
+            with m.If(access.read_address[2:] == register.address // 4):
+                m.d.comb += access.read_data.eq(stored)
         return m

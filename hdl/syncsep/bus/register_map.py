@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from amaranth.hdl import Shape
+from amaranth.lib.data import StructLayout
 
+from ..data.services import SERVICES
+from ..data.word import WORD
 from ..ports import LINE_BITS, Separator
 from ..rasters import RASTERS
 
@@ -13,12 +16,12 @@ VERSION = 1
 FAILED = 0xDEAD0000  # what a failed read gives: no register can hold it, and it sets no flag
 ADDRESS_BITS = 8
 
-Access = Literal["R", "RW", "W1C"]
+Access = Literal["R", "RW", "W", "W1C"]
 
 
 @dataclass(frozen=True)
 class Register:
-    """A 32-bit word. `flags` name its bits from 0 up, if it is not a number.
+    """A 32-bit word: a number, or `flags` from bit 0 up, or `fields` of any width.
 
     A number with no `bits` is as wide as the core's member of the same name.
     """
@@ -30,9 +33,10 @@ class Register:
     flags: tuple[str, ...] = ()
     bits: int | None = None
     fraction_bits: int = 0
+    fields: StructLayout | None = None
 
 
-_EVENTS = ("vertical", "selected", "lock_change")
+_EVENTS = ("vertical", "selected", "lock_change", "data")
 _FORMAT = ("locked", "odd", "interlaced", "tri_level", "coasted", "confirmed")
 _RASTERS = ", ".join(f"{number} {name}" for number, name in enumerate(RASTERS))
 
@@ -84,12 +88,19 @@ GENLOCK = (
     Register(0xC8, "gen_half_lines", "R", "In a field; odd if it is interlaced", bits=LINE_BITS),
     Register(0xCC, "gen_period", "R", "In samples, with 8 fraction bits", bits=32, fraction_bits=8),
 )
+DATA = (
+    Register(0xE0, "data_word", "R", "The oldest byte, and what is known of it", fields=WORD),
+    Register(0xE4, "data_pop", "W", "Write 1 to discard that word", bits=1),
+    Register(0xE8, "data_waiting", "R", "The words in the FIFO", bits=16),
+    Register(0xEC, "data_overflows", "R", "Lines lost to a full FIFO; stops at 65535", bits=16),
+)
 
 GROUPS = {
     "both": SHARED,
     "LM1881": LM1881_SETTINGS,
     "auto": (HOLD, *AUTO_MEASUREMENTS),
     "genlock": GENLOCK,
+    "data": DATA,
 }
 REGISTERS = {register.name: register for group in GROUPS.values() for register in group}
 
@@ -116,12 +127,17 @@ def c_header(separator: Separator | None = None) -> str:
             lines += [f"#define {name}_{line}" for line in _c_shape(register, separator)]
             for bit, flag in enumerate(register.flags):
                 lines.append(f"#define {name}_{flag.upper()} (1u << {bit})")
+            for key, field in register.fields or ():
+                shifted = f"((word) >> {field.offset}) & 0x{2**field.width - 1:X}u"
+                lines.append(f"#define {name}_{str(key).upper()}(word) ({shifted})")
+    lines += ["", "/* The services in data_word. */"]
+    lines += [f"#define SYNCSEP_SERVICE_{name.upper()} {n}u" for n, name in enumerate(SERVICES)]
     return "\n".join([*lines, "", "#endif", ""])
 
 
 def _c_shape(register: Register, separator: Separator | None) -> list[str]:
     lines = [f"FRACTION_BITS {register.fraction_bits}"]
-    if bits := register.bits or len(register.flags):
+    if bits := register.fields.size if register.fields else register.bits or len(register.flags):
         return [f"WIDTH {bits}", *lines]
     if separator is None:
         return lines
@@ -137,7 +153,11 @@ def markdown_table() -> str:
     lines = ["| Offset | Name | Access | Core | Meaning |", "|---|---|---|---|---|"]
     for core, group in GROUPS.items():
         for each in group:
-            bits = ", ".join(f"{bit} `{flag}`" for bit, flag in enumerate(each.flags))
+            named = [f"{bit} `{flag}`" for bit, flag in enumerate(each.flags)]
+            for key, field in each.fields or ():
+                top = f"{field.offset + field.width - 1}:" * (field.width > 1)
+                named.append(f"{top}{field.offset} `{key}`")
+            bits = ", ".join(named)
             meaning = f"{each.meaning}. Bits: {bits}" if bits else each.meaning
             lines.append(
                 f"| 0x{each.address:02X} | `{each.name}` | {each.access} | {core} | {meaning} |"

@@ -14,13 +14,19 @@ from .register_map import AUTO_MEASUREMENTS, ID, LM1881_SETTINGS, REGISTERS, VER
 class Registers(wiring.Component):
     """The register map and the interrupt.
 
-    The parent adds `core` and `selector` as submodules. `of_parts` has the values of any others.
+    The parent adds `core` and `selector` as submodules. `of_parts` has the values of any others,
+    and `events_of_parts` their causes of an interrupt.
     """
 
     def __init__(
-        self, core: Separator, selector: LineSelector, of_parts: dict[str, Value] | None = None
+        self,
+        core: Separator,
+        selector: LineSelector,
+        of_parts: dict[str, Value] | None = None,
+        events_of_parts: dict[str, Value] | None = None,
     ) -> None:
         self._core, self._selector, self._of_parts = core, selector, of_parts or {}
+        self._events_of_parts = events_of_parts or {}
         super().__init__({"access": In(ACCESS), "irq": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
@@ -37,9 +43,11 @@ class Registers(wiring.Component):
         m.d.sync += [before.eq(now[name]) for name, before in was.items()]
         events = {name: now[name] & ~was[name] for name in ("vertical", "selected")}
         events["lock_change"] = now["locked"] != was["locked"]
+        events |= self._events_of_parts
+        pending = _flags("irq_pending", events)
 
         build = {"auto": is_auto, "logic": core.input == "logic", "signed": core.signed}
-        irq_enable = Signal(len(events))
+        irq_enable = Signal(len(pending))
         values = {
             "id": Const(ID, 32),
             "version": Const(VERSION, 32),
@@ -47,7 +55,7 @@ class Registers(wiring.Component):
             "sample_rate": Const(round(core.sample_rate_hz), 32),
             "status": _flags("status", now),
             "irq_enable": irq_enable,
-            "irq_pending": _flags("irq_pending", events),
+            "irq_pending": pending,
             "select_line": selector.line,
             "select_count": selector.count,
             "select_fields": selector.fields,
@@ -81,4 +89,7 @@ class Registers(wiring.Component):
 
 
 def _flags(register: str, bits: dict[str, Value]) -> Value:
-    return Cat(bits[flag] for flag in REGISTERS[register].flags)
+    """The register's bits, as far as the last that this build has."""
+    flags = REGISTERS[register].flags
+    last = max(index for index, flag in enumerate(flags) if flag in bits)
+    return Cat(bits.get(flag, Const(0, 1)) for flag in flags[: last + 1])

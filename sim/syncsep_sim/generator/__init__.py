@@ -1,6 +1,7 @@
 """Test signals, each with its true timing. Start at `video.py`."""
 
+from .data import Data
 from .source import Truth
 from .video import Video
 
-__all__ = ["Truth", "Video"]
+__all__ = ["Data", "Truth", "Video"]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..arrays import Floats
+from .data import Data, Inserter
 from .impairment import Impairment
 from .scan import Scan
 from .source import Source, Truth
@@ -28,6 +29,8 @@ class Video(Source):
         or a third of a field before field 1, whichever is less.
     picture
         ``bars``, ``black``, ``white``, ``ramp``, ``stripes``, ``blocks`` or ``flash``.
+    data
+        What the blanking lines carry.
     impairments
         Applied in order. Random ones draw on `seed`.
     """
@@ -40,6 +43,7 @@ class Video(Source):
         duration_s: float | None = None,
         start_line: float | None = None,
         picture: str = "bars",
+        data: Sequence[Data] = (),
         impairments: Sequence[Impairment] = (),
         seed: int = 0,
     ) -> None:
@@ -56,9 +60,15 @@ class Video(Source):
         )
         wobble = sum(each.wobble() for each in self.impairments)
         self._scan = Scan(standard, picture, self.impairments, (0, wobble))
+        self._inserters = [Inserter(each, standard, self._start_s) for each in data]
 
     def _draw(self, source_s: Floats, time_s: Floats, sync_only: bool) -> Floats:
-        return self._scan.sync(source_s) if sync_only else self._scan.volts(source_s, time_s)
+        if sync_only:
+            return self._scan.sync(source_s)
+        volts = self._scan.volts(source_s, time_s)
+        for inserter in self._inserters:
+            inserter.draw(volts, source_s)
+        return volts
 
     def _timing(self, first_s: float, last_s: float) -> Truth:
         return self._scan.timing(first_s, last_s)

@@ -1,0 +1,1 @@
+"""Reads the data on the blanking lines. Start at `slicer.py`."""

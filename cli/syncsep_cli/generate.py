@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from .data import data_to_send, send_options
 from .ignored import warn_of_ignored
 from .options import OUTPUT, RAW_FORMAT
 from .units import HERTZ, SECONDS, si
@@ -19,11 +20,12 @@ ALIASES = {"480i": "ntsc", "576i": "pal"}
 )
 @click.option("--rate", type=HERTZ, default="27M", show_default=True)
 @click.option("--format", type=RAW_FORMAT, help="[default: the file's suffix, or else s16]")
-@click.option("--duration", type=SECONDS, help="[default: a little over two fields]")
+@click.option("--duration", type=SECONDS, help="[default: a little over two fields, or all data]")
 @click.option(
     "--picture", default="bars", help="bars, black, white, ramp, stripes, blocks or flash."
 )
 @click.option("--line-rate", type=HERTZ, help="Scale the standard to this line rate.")
+@send_options
 @click.option(
     "--impair",
     multiple=True,
@@ -39,6 +41,9 @@ def generate(
     duration: float | None,
     picture: str,
     line_rate: float | None,
+    captions: str | None,
+    wss: str | None,
+    teletext: Path | None,
     impair: tuple[str, ...],
     seed: int,
 ) -> None:
@@ -54,7 +59,7 @@ def generate(
     from syncsep_sim.impairments import impairment_named
     from syncsep_sim.outputs.samples import write_raw
 
-    check_outputs([output] if output != STANDARD_OUTPUT else [], [])
+    check_outputs([output] if output != STANDARD_OUTPUT else [], [teletext] if teletext else [])
     suffix = output.suffix[1:].lower()
     if suffix in ("wav", "flac", "csv", "txt", "npy", "vcd", "sr", "tbc", "sigmf"):
         raise click.ClickException(
@@ -62,11 +67,14 @@ def generate(
         )
     format = format or (suffix if suffix in RAW_FORMAT.choices else "s16")
     chosen = standard_named(ALIASES.get(standard.lower(), standard))
+    chosen = chosen.at_line_rate(line_rate) if line_rate else chosen
+    data = data_to_send(chosen, rate, captions, wss, teletext)
     video = Video(
-        chosen.at_line_rate(line_rate) if line_rate else chosen,
+        chosen,
         sample_rate_hz=rate,
         duration_s=duration,
         picture=picture,
+        data=data,
         impairments=[impairment_named(text) for text in impair],
         seed=seed,
     )

@@ -2,9 +2,11 @@
 
 import ctypes
 import ctypes.util
+import os
 from ctypes import byref, c_int, c_uint
 
 import numpy as np
+import pytest
 
 IDS = {
     ("teletext", 625): 0x03,
@@ -13,7 +15,7 @@ IDS = {
     ("wss", 625): 0x400,
 }
 LENGTHS = {"teletext": 42, "captions": 2, "wss": 2}
-# It takes only 8 bits. These leave room for noise.
+# It takes only 8 bits. These leave room for noise, and suit the slicing level that it starts at.
 BLANKING, CODES_PER_V = 100, 100
 FIRST_S, LAST_S = 8.5e-6, 63.2e-6  # the part of a line that it is given
 
@@ -33,15 +35,17 @@ class Sliced(ctypes.Structure):
     _fields_ = (("id", c_uint), ("line", c_uint), ("data", ctypes.c_uint8 * 56))
 
 
-def is_installed():
-    return ctypes.util.find_library("zvbi") is not None
+def require_zvbi():
+    if not ctypes.util.find_library("zvbi"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("libzvbi is not installed")
 
 
 class Zvbi:
     """For one service on one `line` of field 1. It always works on a line of each field."""
 
     def __init__(self, service, system, line, rate_hz):
-        self._library = library = ctypes.CDLL("libzvbi.so.0")
+        require_zvbi()
+        self._library = library = ctypes.CDLL(ctypes.util.find_library("zvbi"))
         self._id, self._length, self._line = IDS[service, system], LENGTHS[service], line
         self.offset, self.samples = round(FIRST_S * rate_hz), round((LAST_S - FIRST_S) * rate_hz)
         self._decoder = decoder = Decoder()
@@ -51,15 +55,16 @@ class Zvbi:
         decoder.start[:], decoder.count[:] = (line, line + system // 2 + 1), (1, 1)
         assert library.vbi_raw_decoder_add_services(byref(decoder), self._id, 0)
 
-    def draw(self, payload):
-        """Volts above blanking, from `offset` samples into the line."""
+    def draw(self, payload, samples):
+        """A line of so many `samples`, in volts above blanking."""
         sliced = Sliced(self._id, self._line)
         sliced.data[: self._length] = payload
         raw = np.zeros((2, self.samples), np.uint8)
         arguments = (raw.ctypes, ctypes.c_ulong(raw.size), byref(self._decoder))
         blanking, white = 40, 240
         assert self._library.vbi_raw_vbi_image(*arguments, blanking, white, 0, byref(sliced), 1)
-        return (raw[0].astype(float) - blanking) * 0.7 / (white - blanking)
+        volts = (raw[0].astype(float) - blanking) * 0.7 / (white - blanking)
+        return np.pad(volts, (self.offset, samples - self.offset - self.samples))
 
     def decode(self, volts):
         """The payload or None, from the volts that start with a line."""

@@ -43,7 +43,7 @@ class LineFifo(wiring.Component):
         # All but `valid`, which is the top bit.
         m.submodules.words = words = SyncFIFOBuffered(width=WORD.size - 1, depth=self._depth)
         in_line = Signal()
-        has_room = Signal(init=1)
+        has_room = Signal()
         took_first = Signal()
         takes = Mux(in_line, took_first, has_room)
         m.d.comb += has_room.eq(~at_least(words.level, self._depth - self._longest + 1))

@@ -44,7 +44,9 @@ class Locator(wiring.Component):
     def __init__(self, *, sample_rate_hz: float, sync_delay: int, vertical_delay: int) -> None:
         self._timer = LineTimer(sample_rate_hz=sample_rate_hz)
         self._opens = round(OPENS_S * sample_rate_hz) - sync_delay
-        self._long_line = int(sum(each.line_s for each in SYSTEMS.values()) / 2 * sample_rate_hz) + 1
+        self._long_line = (
+            int(sum(each.line_s for each in SYSTEMS.values()) / 2 * sample_rate_hz) + 1
+        )
         self._vertical_delay = vertical_delay
         super().__init__(
             {
@@ -65,7 +67,10 @@ class Locator(wiring.Component):
         vsync_was = Signal(init=1)
         by_field = Signal()
         line_was_long = Signal()
-        m.d.sync += [vsync_was.eq(self.vsync_n), line_was_long.eq(at_least(timer.time, self._long_line))]
+        m.d.sync += [
+            vsync_was.eq(self.vsync_n),
+            line_was_long.eq(at_least(timer.time, self._long_line)),
+        ]
         with m.If(vsync_was & ~self.vsync_n):
             # 256 to 287 lines are a field of 525, and 288 to 319 one of 625.
             m.d.sync += [count.eq(1), by_field.eq(count[6:] == 4), place.is_625.eq(count[5])]
@@ -83,7 +88,10 @@ class Locator(wiring.Component):
         m.d.sync += place.opens.eq(opening)
         with m.If(opening):
             before = Mux(place.is_625, before_vertical(625), before_vertical(525))
-            m.d.sync += [place.line.eq(before + count[:BLANKING_BITS]), place.field.eq(~self.odd_even)]
+            m.d.sync += [
+                place.line.eq(before + count[:BLANKING_BITS]),
+                place.field.eq(~self.odd_even),
+            ]
             with m.If((count == 0) | count[BLANKING_BITS:].any()):
                 m.d.sync += place.line.eq(0)
         return m

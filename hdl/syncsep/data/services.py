@@ -130,3 +130,7 @@ def services_named(names: str | Iterable[str]) -> list[Service]:
                 f"there is no data service {name!r}; choose from {', '.join(SERVICES)}"
             )
     return [service for name, service in SERVICES.items() if name in wanted]
+
+
+#: Where the basic letters of captions differ from ASCII.
+CAPTION_LETTERS = dict(zip(b"*\\^_`{|}~\x7f", "áéíóúç÷Ññ█", strict=True))

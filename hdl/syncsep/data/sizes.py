@@ -24,6 +24,14 @@ def lowest_rate_hz(service: Service) -> float:
     return math.ceil(samples * chip_hz / 1e5) * 1e5
 
 
+def check_rate(service: Service, sample_rate_hz: float) -> None:
+    if sample_rate_hz < (lowest_hz := lowest_rate_hz(service)):
+        raise ParameterError(
+            f"reading {service.name} needs a sample rate of at least {lowest_hz / 1e6:g} MHz, "
+            f"not {sample_rate_hz / 1e6:g} MHz"
+        )
+
+
 @dataclass(frozen=True)
 class Sizes:
     """Times are in samples. Levels are in codes, times the smoother's gain."""
@@ -33,11 +41,7 @@ class Sizes:
     adc_bits: int
 
     def __post_init__(self) -> None:
-        if self.sample_rate_hz < (lowest_hz := lowest_rate_hz(self.service)):
-            raise ParameterError(
-                f"reading {self.service.name} needs a sample rate of at least "
-                f"{lowest_hz / 1e6:g} MHz, not {self.sample_rate_hz / 1e6:g} MHz"
-            )
+        check_rate(self.service, self.sample_rate_hz)
 
     def chip(self, system: int | None = None) -> float:
         return self.sample_rate_hz / self.service.chip_hz(system or self.service.systems[0])

@@ -26,6 +26,14 @@ SYNC_IN_THRESHOLDS = 2.5  # the LM1881 measures no sync, but can slice none much
 FEWEST_FIFO_WORDS = 256
 
 
+def sync_delay_of(core: LM1881 | AutoSeparator) -> int:
+    """In samples, from a line's start until the core's `hsync_n`, or else its `csync_n`, falls."""
+    if isinstance(core, AutoSeparator):
+        return round(pin_delays(core, SD_LINE_HZ)["hsync_n"])
+    filtered = core.gate_latency > UNFILTERED_LATENCY
+    return core.gate_latency + filtered * round(FILTER_RISE_S * core.sample_rate_hz)
+
+
 class DataSlicer(Part):
     """Reads captions, widescreen signalling and teletext, behind either `core` with the ADC input.
 
@@ -70,12 +78,7 @@ class DataSlicer(Part):
         self.services = tuple(services_named(services))
         rate_hz, self._signed = core.sample_rate_hz, core.signed
         sizes = [Sizes(service, rate_hz, core.bits) for service in self.services]
-        if isinstance(core, AutoSeparator):
-            sync_delay, vertical_delay = round(pin_delays(core, SD_LINE_HZ)["hsync_n"]), 1
-        else:
-            filtered = core.gate_latency > UNFILTERED_LATENCY
-            sync_delay = core.gate_latency + filtered * round(FILTER_RISE_S * rate_hz)
-            vertical_delay = 0
+        sync_delay, vertical_delay = sync_delay_of(core), int(isinstance(core, AutoSeparator))
         self._locator = Locator(
             sample_rate_hz=rate_hz, sync_delay=sync_delay, vertical_delay=vertical_delay
         )

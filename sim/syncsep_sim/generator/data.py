@@ -40,18 +40,21 @@ class Inserter:
 
     def __init__(self, data: Data, standard: Standard, start_s: float) -> None:
         (service,) = services_named([data.service])
-        system = standard.lines if standard.interlaced else 2 * standard.lines + 1
-        if system not in service.systems or abs(standard.line_s / SYSTEMS[system].line_s - 1) > 0.1:
-            systems = " or ".join(map(str, service.systems))
-            raise ParameterError(f"{service.name} needs {systems} lines, unlike {standard.name}")
+        usual = lines_for(service, standard)
         if not data.payloads or any(len(each) != service.length for each in data.payloads):
             raise ParameterError(f"{service.name} takes payloads of {service.length} bytes each")
-        usual = [line for line in service.lines_in(system) if line <= standard.lines]
         self._lines = np.unique(usual if data.lines is None else data.lines)
         if not len(self._lines) or self._lines[0] < 1 or self._lines[-1] > standard.lines:
             raise ParameterError(f"lines must be from 1 to {standard.lines}, not {data.lines}")
         self._data, self._service, self._standard = data, service, standard
         self._first = int(np.ceil(start_s / standard.line_s - 1e-6))
+
+    @property
+    def all_sent_s(self) -> float:
+        """A line after the end of the first one to carry the last payload."""
+        last = self._before(self._first) + len(self._data.payloads) - 1
+        frames, place = divmod(last, len(self._lines))
+        return (frames * self._standard.lines + self._lines[place] + 1) * self._standard.line_s
 
     def payload(self, index: int) -> bytes | None:
         """What that line carries."""
@@ -74,6 +77,15 @@ class Inserter:
                 inside = (time_s >= AFTER_BURST_S) & (time_s < line_s - BEFORE_SYNC_S)
                 shape = waveform(service, payload, time_s[inside] - data.late_s, line_s)
                 volts[samples[inside]] = data.gain * shape
+
+
+def lines_for(service: Service, standard: Standard) -> list[int]:
+    """Progressive video has only those of field 1."""
+    system = standard.lines if standard.interlaced else 2 * standard.lines + 1
+    if system not in service.systems or abs(standard.line_s / SYSTEMS[system].line_s - 1) > 0.1:
+        names = " or ".join(SYSTEMS[each].name for each in service.systems)
+        raise ParameterError(f"{standard.name} cannot carry {service.name}; use {names}")
+    return [line for line in service.lines_in(system) if line <= standard.lines]
 
 
 def waveform(service: Service, payload: bytes, time_s: Floats, line_s: float) -> Floats:

@@ -23,7 +23,7 @@ class Video(Source):
     standard
         A `Standard`, or the name of one.
     duration_s
-        By default, a little over two fields.
+        By default, a little over two fields, or as long as it takes to send all `data`.
     start_line
         Where in the frame the first sample is: 4.5 is the middle of line 4. By default, 60 lines
         or a third of a field before field 1, whichever is less.
@@ -50,17 +50,21 @@ class Video(Source):
         standard = standard_named(standard) if isinstance(standard, str) else standard
         if start_line is None:
             start_line = 1 - lead_lines(standard.field_lines)
+        start_s = (start_line - 1) * standard.line_s
+        self._inserters = [Inserter(each, standard, start_s) for each in data]
+        if duration_s is None:
+            sent_s = (each.all_sent_s - start_s for each in self._inserters)
+            duration_s = max([2.4 * standard.field_s, *sent_s])
         super().__init__(
             [standard],
             sample_rate_hz=sample_rate_hz,
-            start_s=(start_line - 1) * standard.line_s,
-            duration_s=2.4 * standard.field_s if duration_s is None else duration_s,
+            start_s=start_s,
+            duration_s=duration_s,
             impairments=impairments,
             seed=seed,
         )
         wobble = sum(each.wobble() for each in self.impairments)
         self._scan = Scan(standard, picture, self.impairments, (0, wobble))
-        self._inserters = [Inserter(each, standard, self._start_s) for each in data]
 
     def _draw(self, source_s: Floats, time_s: Floats, sync_only: bool) -> Floats:
         if sync_only:

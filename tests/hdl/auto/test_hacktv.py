@@ -1,7 +1,5 @@
 """Video from hacktv, a generator that shares no code and no author with ours."""
 
-import subprocess
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -10,21 +8,7 @@ from syncsep import AutoSeparator
 from syncsep_sim import Video, simulate
 from syncsep_sim.analysis.score import Score
 from tests.support.auto import ADC, SD_RATE_HZ, last_format
-from tests.support.tools import require
-
-
-def hacktv(options, samples):
-    """Volts, from the start of line 1."""
-    require("hacktv")
-    # Its default output is a radio transmitter, so the file output must always be named.
-    command = f"hacktv -o file:- -t int16 -s {SD_RATE_HZ:.0f} {options} test:colourbars"
-    with subprocess.Popen(command.split(), stdout=subprocess.PIPE) as process:
-        try:
-            data = process.stdout.read(2 * samples)
-        finally:
-            process.kill()  # it never ends by itself
-    assert len(data) == 2 * samples
-    return np.frombuffer(data, np.int16) / 32767
+from tests.support.hacktv import hacktv
 
 
 @pytest.mark.parametrize(
@@ -40,7 +24,7 @@ def hacktv(options, samples):
 def test_is_separated_and_measured(name, options):
     # Only its timing is used: these lines are a whole number of samples, as hacktv's must be.
     expected = Video(name, sample_rate_hz=SD_RATE_HZ, start_line=1, duration_s=0.063)
-    standard, volts = expected.standard, hacktv(options, len(expected))
+    standard, volts = expected.standard, hacktv(options, len(expected), SD_RATE_HZ)
     trace = simulate(AutoSeparator(sample_rate_hz=SD_RATE_HZ), ADC.convert(volts))
 
     assert Score(expected, trace).faults() == {}

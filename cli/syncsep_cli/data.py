@@ -1,0 +1,129 @@
+"""The data services' options, and their rows of the report."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .ignored import warn
+from .options import OUTPUT, Command
+from .units import si
+
+if TYPE_CHECKING:
+    from syncsep_sim import Standard
+    from syncsep_sim.data.findings import DataFindings
+    from syncsep_sim.generator import Data
+
+LISTED_CHANGES = 4
+
+
+def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _services(context: click.Context, option: click.Parameter, value: str | None) -> str | None:
+    """As the catalogue spells them, since an export repeats its command."""
+    from syncsep.data.services import services_named
+
+    return None if value is None else ",".join(each.name for each in services_named(value))
+
+
+data_option = click.option(
+    "--data",
+    metavar="SERVICE,...",
+    callback=_services,
+    help="Add the data slicer, for any of captions, wss and teletext.",
+)
+save_options = _together(
+    click.option("--captions", type=OUTPUT, metavar="F.scc", help="Save field 1's captions."),
+    click.option("--teletext", type=OUTPUT, metavar="F.t42", help="Save the teletext packets."),
+)
+send_options = _together(
+    click.option("--captions", metavar="TEXT", help="Send this caption in field 1."),
+    click.option("--wss", metavar="ASPECT", help="Signal 4:3, 16:9, 16:9-letterbox or another."),
+    click.option(
+        "--teletext",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="F.t42",
+        help="Send these packets.",
+    ),
+)
+
+
+def data_to_send(
+    standard: "Standard",
+    rate_hz: float,
+    captions: str | None,
+    wss: str | None,
+    teletext: Path | None,
+) -> list["Data"]:
+    """Teletext leaves the lines of any captions to them."""
+    from syncsep.data.services import CAPTIONS, SERVICES, TELETEXT
+    from syncsep.data.sizes import check_rate
+    from syncsep_sim.data.files import read_t42
+    from syncsep_sim.data.payloads import NO_CAPTION, caption_pairs, wss_payload
+    from syncsep_sim.generator import Data
+    from syncsep_sim.generator.data import lines_for
+
+    data, taken = [], []
+    if captions is not None:
+        taken = lines_for(CAPTIONS, standard)
+        data.append(Data("captions", caption_pairs(captions), lines=taken[:1]))
+        data += [Data("captions", [NO_CAPTION], lines=[line]) for line in taken[1:]]
+    if wss is not None:
+        data.append(Data("wss", [wss_payload(wss.lower())]))
+    if teletext:
+        lines = [line for line in lines_for(TELETEXT, standard) if line not in taken]
+        data.append(Data("teletext", read_t42(teletext), lines=lines))
+    for each in data:
+        check_rate(SERVICES[each.service], rate_hz)
+    return data
+
+
+def data_rows(data: "DataFindings | None") -> Iterator[tuple[str, str]]:
+    from syncsep.data.services import SERVICES
+    from syncsep.data.sizes import lowest_rate_hz
+
+    if data is None:
+        return
+    for each in data.services:
+        lines = f"line{'s' * (len(each.lines) > 1)} {_ranges(each.lines)}"
+        counts = f"{each.packets} read, {each.failed} with a failed check"
+        yield "data", f"{each.service} on {lines}: {counts}"
+    if not data.services and not data.unread:
+        yield "data", "none found"
+    if data.unread:
+        needs = (f"{n} needs {si(lowest_rate_hz(SERVICES[n]), 'S/s')}" for n in data.unread)
+        yield "data", f"not read: {', '.join(needs)}"
+    if len(changes := data.aspect_changes) > 1:
+        shown = (
+            f"{c.aspect_ratio} from {c.start_s * 1e3:.0f} ms" for c in changes[:LISTED_CHANGES]
+        )
+        yield "aspect", ", ".join(shown) + ", and more" * (len(changes) > LISTED_CHANGES)
+    elif data.aspect_ratio:
+        yield "aspect", data.aspect_ratio
+
+
+def warn_of_empty(data: "DataFindings | None", outputs: Mapping[str, Path | None]) -> None:
+    from syncsep.data.services import CAPTIONS
+
+    lines = {each.service: set(each.lines) for each in (data.services if data else ())}
+    field_1 = {min(CAPTIONS.lines_in(system)) for system in CAPTIONS.systems}
+    if outputs["captions"] and not lines.get("captions", set()) & field_1:
+        warn(f"{outputs['captions']} is empty, since field 1 has no captions")
+    if outputs["teletext"] and "teletext" not in lines:
+        warn(f"{outputs['teletext']} is empty, since there is no teletext")
+
+
+def _ranges(numbers: tuple[int, ...]) -> str:
+    """Such as ``7-22, 320``."""
+    groups = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+    runs = ([number for _, number in group] for _, group in groups)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

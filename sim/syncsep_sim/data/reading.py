@@ -1,0 +1,114 @@
+"""Plays a capture through the slicer."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from syncsep import LM1881, AutoSeparator, ParameterError
+from syncsep.data.services import SERVICES, SYSTEMS, Service
+from syncsep.data.sizes import LEEWAY_S, check_rate, lowest_rate_hz
+from syncsep.data.slicer import sync_delay_of
+
+from ..analysis.findings import Findings
+from ..engines import EngineName, Simulation
+from ..playback import Playback
+from ..trace import Trace
+from .findings import DataFindings
+from .packets import Packet, Recorder, packets_in
+
+FAINTEST_TONE = 0.2  # of sync's height. A run-in's is 0.6 or more.
+USUAL_SYNC_V = 0.3
+VSYNC_DELAY_LINES = 1.6  # at most
+
+
+def read_data(
+    core: LM1881 | AutoSeparator,
+    playback: Playback,
+    trace: Trace,
+    findings: Findings,
+    *,
+    engine: EngineName | None = None,
+    progress: Callable[[int, int], object] = lambda played, samples: None,
+) -> tuple[DataFindings | None, list[Packet]]:
+    """`trace` and `findings` are from `core` alone. None is for a signal that can have no data.
+
+    Most captures have none, and are spared a second compilation and playing.
+    """
+    systems = _systems(findings)
+    if playback.channel.is_logic or not systems:
+        return None, []
+    readable = [each for each in SERVICES.values() if playback.rate_hz >= lowest_rate_hz(each)]
+    unread = [n for n, s in SERVICES.items() if s not in readable and systems & set(s.systems)]
+    levels = findings.levels
+    faintest_v = FAINTEST_TONE * (levels.porch_v - levels.tip_v if levels else USUAL_SYNC_V)
+    tones_v = (
+        tone_v
+        for service in readable
+        for system in systems & set(service.systems)
+        for tone_v in _run_in_tones_v(service, system, core, playback, trace)
+    )
+    packets = []
+    if any(tone_v > faintest_v for tone_v in tones_v):
+        recorder = Recorder(core, [each.name for each in readable])
+        packets = packets_in(_play(recorder, playback, engine, progress))
+    return DataFindings.of(packets, unread), packets
+
+
+def check_readable(service: Service, playback: Playback) -> None:
+    """Refuse a file that would be empty whatever the capture held."""
+    if playback.channel.is_logic:
+        raise ParameterError(f"a logic signal has no {service.name}; leave out --{service.name}")
+    check_rate(service, playback.rate_hz)
+
+
+def _play(
+    recorder: Recorder,
+    playback: Playback,
+    engine: EngineName | None,
+    progress: Callable[[int, int], object],
+) -> Trace:
+    def codes(values: np.ndarray) -> np.ndarray:
+        return playback.adc.convert(values * playback.volts_per_unit)
+
+    simulation, channel = Simulation(recorder, engine=engine), playback.channel
+    if isinstance(recorder.core, LM1881):
+        count = recorder.core.warm_up_samples
+        simulation.lead_in(np.resize(codes(channel.read(0, count)), count))
+    traces, played = [], 0
+    for chunk in channel.chunks():
+        traces.append(simulation.feed(codes(chunk)))
+        progress(played := played + len(chunk), channel.samples)
+    return Trace.join(traces)
+
+
+def _systems(findings: Findings) -> set[int]:
+    """Those of 525 and 625 lines that the signal has the line rate and the field length of."""
+    found = set()
+    for each in findings.segments or filter(None, [findings.video]):
+        for system, raster in SYSTEMS.items():
+            halves = each.lines * (1 if each.interlaced else 2) if each.lines else system
+            if abs(each.line_hz * raster.line_s - 1) < 0.03 and abs(halves - system) < 50:
+                found.add(system)
+    return found
+
+
+def _run_in_tones_v(
+    service: Service, system: int, core: LM1881 | AutoSeparator, playback: Playback, trace: Trace
+) -> Iterator[float]:
+    """For each line that may carry `service`, the peak of any tone where its run-in would be."""
+    raster = SYSTEMS[system]
+    lines = (np.array(service.lines_in(system)) - raster.vertical.first_line) % (system / 2)
+    span_s = np.array([lines.min() - VSYNC_DELAY_LINES, lines.max()]) * raster.line_s
+    sync = trace["hsync_n" if isinstance(core, AutoSeparator) else "csync_n"]
+    starts_s = sync.falls_s - sync_delay_of(core) / playback.rate_hz
+    length_s = len(service.run_in) * service.element_s(system)
+    window = np.ones(round(length_s * playback.rate_hz))
+    for vertical_s in trace["vsync_n"].falls_s:
+        for start_s in starts_s[slice(*np.searchsorted(starts_s, vertical_s + span_s))]:
+            due_s = start_s + service.start_s
+            time_s, volts = playback.volts(due_s - LEEWAY_S, due_s + length_s + LEEWAY_S)
+            if len(volts) >= len(window):
+                mixed = (volts - volts.mean()) * np.exp(
+                    1j * np.pi * service.chip_hz(system) * time_s
+                )
+                yield 2 * np.abs(np.convolve(mixed, window, "valid")).max() / len(window)

@@ -1,0 +1,189 @@
+import numpy as np
+import pytest
+from amaranth.hdl import Module
+from amaranth.lib import wiring
+
+from syncsep.applications.line_timer import LineTimer
+from syncsep.data.clock import ChipClock
+from syncsep.data.comparator import Comparator
+from syncsep.data.fifo import LineFifo
+from syncsep.data.framer import Framer
+from syncsep.data.locator import Locator
+from syncsep.data.services import CAPTIONS, TELETEXT, WSS
+from syncsep.data.sizes import Sizes
+from syncsep.data.smoother import Smoother
+from syncsep.data.store import Store
+from tests.support.blocks import at, drive, where
+
+
+@pytest.mark.parametrize(
+    ("rate_hz", "length", "dropped"), [(4e6, 3, 1), (9.5e6, 8, 2), (14e6, 12, 3)]
+)
+def test_smoother_sums_most_of_a_chip(rate_hz, length, dropped):
+    samples = np.random.default_rng(0).choice([0, 255, 255, 100], 80)
+    smooth = drive(Smoother(Sizes(CAPTIONS, rate_hz, 8)), "smooth", sample=samples)
+    assert list(smooth[2:]) == list(np.convolve(samples, np.ones(length, int))[:78] >> dropped)
+
+
+@pytest.mark.parametrize(("service", "rate_hz"), [(CAPTIONS, 12e6), (TELETEXT, 13.5e6)])
+@pytest.mark.parametrize("phase", [0, 0.25, 0.5, 0.75])
+def test_clock_finds_the_peaks_from_any_phase_and_follows_a_wrong_rate(service, rate_hz, phase):
+    sizes = Sizes(service, rate_hz, 8)
+    chips = np.arange(round(70 * sizes.chip())) / sizes.chip() * 1.008 + phase
+    height = np.round(200 * np.sin(np.pi * chips)).astype(int)
+    tick, value = drive(ChipClock(sizes), "tick value", height=height, seeking=chips < 5)
+    values = value[(tick == 1) & (chips > 6)]
+    assert np.all(values[1:] * values[:-1] < 0)
+    # At two samples a chip, the point between two has 0.69 of the peak.
+    assert np.abs(values).min() > (115 if sizes.interpolates else 180)
+
+
+def compare(service, rate_hz, levels, seeking):
+    """One chip in four clocks, with the comparator's `height` as its `value`."""
+    block = Comparator(Sizes(service, rate_hz, 8))
+
+    class Looped(wiring.Elaboratable):
+        inner = block
+
+        def elaborate(self, platform):
+            m = Module()
+            m.submodules.block = block
+            m.d.comb += block.value.eq(block.height)
+            return m
+
+    outputs = drive(
+        Looped(),
+        "inner__height inner__chips__high inner__chips__strong inner__chips__bit",
+        inner__smooth=np.repeat(levels, 4),
+        inner__seeking=np.repeat(np.arange(len(levels)) < seeking, 4),
+        inner__tick=np.tile([0, 0, 1, 0], len(levels)),
+        inner__sync_height=80 * 16,
+    )
+    return [each[3::4] for each in outputs]
+
+
+def test_comparator_takes_its_level_from_the_run_in_and_holds_it_through_a_run():
+    # The gain is 1 at this rate, so a chip is strong from 80 / 4.
+    levels = [*[250, 150] * 6, *[150] * 10, 185, 170, 215, 230]
+    height, high, strong, _ = compare(TELETEXT, 13.5e6, levels, seeking=10)
+    assert np.abs(height[10:22]) == pytest.approx(50, abs=2)
+    assert (list(high[-4:]), list(strong[-4:])) == ([0, 0, 1, 1], [0, 1, 0, 1])
+
+
+def test_comparator_follows_tilt():
+    levels = np.tile([150, 50], 60) + np.arange(120)
+    height, *_ = compare(TELETEXT, 13.5e6, levels, seeking=10)
+    assert np.abs(height[10:]) == pytest.approx(50, abs=12)
+
+
+@pytest.mark.parametrize(("service", "bits"), [(CAPTIONS, [1, 0]), (WSS, [1, 0])])
+def test_comparator_weighs_both_chips_of_a_bit(service, bits):
+    levels = {"captions": [250, 190, 150, 210], "wss": [250, 210, 150, 190]}[service.name]
+    *_, bit = compare(service, 27e6, [*[250, 150] * 6, *levels], seeking=10)
+    assert [bit[-3], bit[-1]] == bits
+
+
+def frame(chips, service=CAPTIONS, **inputs):
+    """`chips` are 0 or 1 if strong, and o or i if weak. Returns the bytes, if they are accepted."""
+    high = np.array([each in "1i" for each in f"0{chips}00"])
+    before = np.roll(high, 1)
+    columns = {"high": high, "differs": high != before, "bit": before if service is WSS else high}
+    columns["strong"] = [each in "01" for each in f"0{chips}00"]
+    valid, byte, accept = drive(
+        Framer(service),
+        "bytes__valid bytes__byte bytes__accept",
+        **{f"chips__{name}": np.repeat(column, 2) for name, column in columns.items()},
+        chips__valid=np.tile([0, 1], len(high)),
+        **{"opens": at(2 * len(high), 0), "wanted": 1, "due": 1} | inputs,
+    )
+    return bytes(byte[valid == 1].tolist()) if accept.any() else None
+
+
+RUN_IN, START, BITS = "1010101010101", "000011", "11" + "00" * 8 + "11" * 2 + "00" * 5
+
+
+@pytest.mark.parametrize(
+    ("chips", "accepted"),
+    [
+        (RUN_IN + START + BITS, True),
+        ("101oioioioioi" + START + BITS, True),
+        ("10ioioioioioi" + START + BITS, False),
+        ("1010101000101" + START + BITS, True),
+        ("1010101000101" + "010011" + BITS, False),
+        (RUN_IN + START + BITS[:-4] + "oo10", True),
+        (RUN_IN + START + BITS[:-6] + "oooo10", False),
+        (RUN_IN + START + BITS[:-6] + "o0o00o", True),
+        (RUN_IN + START + "11" * 16, False),
+    ],
+)
+def test_framer_accepts_only_what_is_surely_data(chips, accepted):
+    assert frame(chips) == (b"\x01\x06" if accepted else None)
+
+
+@pytest.mark.parametrize("input", ["wanted", "due", "opens"])
+def test_framer_needs_the_line_and_the_time(input):
+    assert frame(RUN_IN + START + BITS, **{input: 0}) is None
+
+
+def test_framer_pads_the_last_byte():
+    assert frame("101010101" + "01011011" + "01" * 13 + "10" + "i" * 4, WSS) == b"\x00\x20"
+
+
+def test_store_gives_nothing_until_a_line_is_accepted():
+    writes = {"bytes__valid": at(14, 0, 1, 4, 5), "bytes__index": at(14, 1, 5)}
+    given = [0x11, 0x22, 0, 0, 0x80, 0x81, *[0] * 8]
+    outputs = "checked__valid checked__byte checked__last checked__good"
+    valid, *rest = drive(
+        Store(CAPTIONS), outputs, **writes, bytes__byte=given, bytes__accept=at(14, 6)
+    )
+    assert where(valid) == [8, 9]
+    assert [list(each[8:10]) for each in rest] == [[0x80, 0x81], [0, 1], [1, 0]]
+
+
+def test_hamming_check_passes_just_the_sixteen_codes():
+    codes = bytes.fromhex("15 02 49 5e 64 73 38 2f d0 c7 8c 9b a1 b6 fd ea")  # EN 300 706, 8.2
+    masks = TELETEXT.checks[0]
+    assert {n for n in range(256) if all((n & each).bit_count() % 2 for each in masks)} == set(
+        codes
+    )
+
+
+def test_line_timer_ignores_half_lines_and_fills_in():
+    pulses = [60, 92, 124, 156, 188, 316]
+    starts = drive(LineTimer(sample_rate_hz=1e6), "starts", sync_n=1 - at(330, *pulses))
+    assert where(starts) == [61, 125, 189, 261, 317]
+
+
+@pytest.mark.parametrize(
+    ("line", "odd", "delay", "expected"),
+    [(190, 1, 0, 5), (190, 0, 1, 268), (193, 1, 1, 3), (193, 0, 0, 314)],
+)
+def test_locator_numbers_the_lines_after_vertical(line, odd, delay, expected):
+    length = 35 * line
+    opens, number, field = drive(
+        Locator(sample_rate_hz=3e6, sync_delay=2, vertical_delay=delay),
+        "place__opens place__line place__field",
+        sync_n=np.arange(length) % line != 0,
+        vsync_n=1 - at(length, 2 * line + 80),
+        odd_even=odd,
+    )
+    assert list(number[opens == 1]) == [0, 0, 0, *range(expected, expected + 30), 0, 0]
+    assert set(np.array(where(opens)[1:]) % line) == {25}  # 8.7 µs, less the delay, and a clock
+    assert field[-1] == 1 - odd
+
+
+def test_fifo_takes_whole_lines_and_counts_the_rest():
+    clocks = np.arange(40)
+    sending = (clocks < 9) | (clocks >= 27) & (clocks < 30)
+    pop = (clocks >= 7) & (clocks < 20) | (clocks >= 33)
+    valid, byte, waiting, stored, overflows = drive(
+        LineFifo(depth=8, longest=3),
+        "oldest__valid oldest__byte waiting stored overflows",
+        word__valid=sending,
+        word__byte=clocks,
+        word__last=clocks % 3 == 2,
+        pop=pop,
+    )
+    assert list(byte[pop & (valid == 1)]) == [0, 1, 2, 3, 4, 5, 27, 28, 29]
+    assert (waiting.max(), waiting[-1], byte[-1]) == (6, 0, 0)
+    assert (where(stored), overflows[-1]) == ([3, 6, 30], 1)

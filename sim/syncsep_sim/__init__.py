@@ -4,7 +4,7 @@ from syncsep.host.aliases import keep_importable
 
 from .adc import Adc
 from .engines import Simulation, simulate
-from .generator import Video
+from .generator import Data, Video
 from .generator.programme import Field, Programme, Shot
 from .generator.standards import STANDARDS, Standard
 from .model import AnalogLM1881
@@ -16,6 +16,7 @@ __all__ = [
     "STANDARDS",
     "Adc",
     "AnalogLM1881",
+    "Data",
     "Field",
     "Programme",
     "Report",

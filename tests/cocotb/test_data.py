@@ -1,29 +1,33 @@
 import subprocess
 from pathlib import Path
 
-import pytest
-
+from syncsep import LM1881, AutoSeparator, Peripheral, to_verilog
+from syncsep.bus.register_map import c_header
+from syncsep.data.slicer import DataSlicer
 from tests.support.cosim import run_bench
 
 
-@pytest.mark.parametrize(
-    ("options", "only", "environment"),
-    [
-        ("--core auto --signed", "ports", {"SIGNED": 1}),
-        ("--bus wishbone --bus-clock", "fifo", {}),
-    ],
-)
-def test_exported_slicer(syncsep, tmp_path, options, only, environment):
-    status, _, errors = syncsep(f"export --clock 5M --data wss,captions {options} -o syncsep.v")
-    assert status == 0, errors
-    assert "module syncsep_locator" in Path("syncsep.v").read_text(encoding="utf-8")
-    sources, bench = [tmp_path / "syncsep.v"], "tests.cocotb.bench_data"
-    environment |= {"COCOTB_RANDOM_SEED": 1}
-    run_bench("icarus", sources, "syncsep", bench, tmp_path, only=only, **environment)
+def run(folder, core, only, options, **environment):
+    text = to_verilog(Peripheral(core, parts=[DataSlicer(core, "wss,captions")], **options))
+    assert "module syncsep_locator" in text  # it is not the flat fallback
+    (source := folder / "syncsep.v").write_text(text, encoding="utf-8")
+    bench, environment["COCOTB_RANDOM_SEED"] = "tests.cocotb.bench_data", 1
+    run_bench("icarus", [source], "syncsep", bench, folder, only=only, **environment)
 
 
-def test_c_header_takes_a_word_apart(syncsep):
-    syncsep("export --clock 27M --data teletext --bus axi-lite --header syncsep.h -o syncsep.v")
+def test_ports_behind_the_auto_core(tmp_path):
+    core = AutoSeparator(sample_rate_hz=5e6, signed=True)
+    run(tmp_path, core, "ports", {"line_select": False}, SIGNED=1)
+
+
+def test_fifo_across_a_bus_clock(tmp_path):
+    core = LM1881(sample_rate_hz=5e6, registers=True)
+    run(tmp_path, core, "fifo", {"bus": "wishbone", "bus_clock": True})
+
+
+def test_c_header_takes_a_word_apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("syncsep.h").write_text(c_header(), encoding="utf-8")
     word = 0xA5 | 335 << 8 | 1 << 18 | 2 << 19 | 1 << 23 | 1 << 24
     expected = {"BYTE": 0xA5, "LINE": 335, "FIELD": 1, "LAST": 0, "GOOD": 1, "VALID": 1}
     expected["SERVICE"] = "SYNCSEP_SERVICE_TELETEXT"

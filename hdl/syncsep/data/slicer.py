@@ -76,7 +76,8 @@ class DataSlicer(Part):
         if core.input != "adc":
             raise ParameterError("the data slicer needs the ADC input")
         self.services = tuple(services_named(services))
-        rate_hz, self._signed = core.sample_rate_hz, core.signed
+        self.sample_rate_hz = rate_hz = core.sample_rate_hz
+        self._signed = core.signed
         sizes = [Sizes(service, rate_hz, core.bits) for service in self.services]
         sync_delay, vertical_delay = sync_delay_of(core), int(isinstance(core, AutoSeparator))
         self._locator = Locator(

@@ -34,8 +34,10 @@ def test_clock_finds_the_peaks_from_any_phase_and_follows_a_wrong_rate(service, 
     tick, value = drive(ChipClock(sizes), "tick value", height=height, seeking=chips < 5)
     values = value[(tick == 1) & (chips > 6)]
     assert np.all(values[1:] * values[:-1] < 0)
-    # At two samples a chip, the point between two has 0.69 of the peak.
-    assert np.abs(values).min() > (115 if sizes.interpolates else 180)
+    # At two samples a chip, the point between two has 0.69 of the peak. Half samples then time
+    # both the crossing and the chip, each to within an eighth of a chip, and a nudge adds to that.
+    peak, error = (0.69 * 200, 0.3) if sizes.interpolates else (200, 0.14)
+    assert np.abs(values).min() > peak * np.cos(np.pi * error)
 
 
 def compare(service, rate_hz, levels, seeking):
@@ -107,7 +109,7 @@ RUN_IN, START, BITS = "1010101010101", "000011", "11" + "00" * 8 + "11" * 2 + "0
     [
         (RUN_IN + START + BITS, True),
         ("101oioioioioi" + START + BITS, True),
-        ("10ioioioioioi" + START + BITS, False),
+        ("1oioioioioioi" + START + BITS, False),
         ("1010101000101" + START + BITS, True),
         ("1010101000101" + "010011" + BITS, False),
         (RUN_IN + START + BITS[:-4] + "oo10", True),

@@ -78,7 +78,7 @@ def digitizer_settings(core: str, options: dict[str, Any]) -> dict[str, Any] | N
 
 def tell_of(footage: "Footage", path: "Path") -> None:
     if not footage.frames:
-        warn(f"{path} has no frames, since the core did not follow a whole field")
+        warn(f"{path} has no frames, since no whole field came that the digitizer could take")
         return
     if footage.incomplete:
         warn(f"lines that never came are black, in {footage.incomplete} of the frames")

@@ -137,7 +137,9 @@ class Digitizer(Part):
         m.d.comb += [
             *(getattr(framer, name).eq(getattr(self, name)) for name in CORE if name != "strobe"),
             framer.strobe.eq(strobe),
+            framer.coasted.eq(self.coasted),
             framer.line_period.eq(meter.line_period),
+            meter.above_picture.eq(framer.above_picture),
         ]
 
         # The store starts a tap before the pixel, and rounds its phase down.

@@ -45,6 +45,7 @@ class Meter(wiring.Component):
                 "tri_level": In(1),
                 "porch_level": In(level),
                 "sync_height": In(level),
+                "above_picture": In(1),  # where broad pulses and copy protection are
                 "line": Out(dimensions.line),
                 "on_porch": Out(1),
                 "black": Out(level),
@@ -84,7 +85,7 @@ class Meter(wiring.Component):
             levels.porch.eq(porch.level),
             levels.strobe.eq(self.strobe),
             levels.tip.eq(timer.tip),
-            levels.timed.eq(timer.done & ~self.coasted),
+            levels.timed.eq(timer.done & ~self.coasted & ~(self.above_picture & estimate.ready)),
             self.black.eq(levels.black),
             self.height.eq(levels.height),
         ]

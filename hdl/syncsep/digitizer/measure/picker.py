@@ -13,6 +13,7 @@ from ..dimensions import Dimensions
 #: An edge's jitter is about 0.6 µs times `noise` over `height`. This is six times that.
 SCATTER_S = 3.6e-6
 SCATTER_FRACTION_BITS = 3
+SWAMPED_BITS = 4  # noise of a 16th of the height, at about 17 dB, can pass for an edge
 WARY_LINES = 7
 STEP_S = 0.8e-6  # or up to twice that: a line further out in length has a step of phase in it
 
@@ -22,7 +23,7 @@ class Picker(wiring.Component):
 
     The time is the timebase's `estimate`, unless the line's `own` is further from that than noise
     and half a sample explain, or one of the 7 lines before it was. So a step, or a tape, is
-    followed at once, long before the timebase is sure of it.
+    followed at once, long before the timebase is sure of it. In heavy noise, only it decides.
     """
 
     def __init__(self, dimensions: Dimensions) -> None:
@@ -54,13 +55,14 @@ class Picker(wiring.Component):
         m.d.comb += [ratio.part.eq(self.noise.raw), ratio.whole.eq(self.height.raw)]
         m.d.comb += ratio.start.eq(judged)
         scatter = Fixed(ratio.fraction, SCATTER_FRACTION_BITS) + Fixed.of(1) / 2
+        swamped = ratio.fraction[-SWAMPED_BITS:].any()
 
         late = Signal(Q(time.whole_bits, SCATTER_FRACTION_BITS, signed=True))
         wary = Signal(range(WARY_LINES + 1))
         own, estimate = (each.coarse(late.fraction_bits) for each in (self.own, self.estimate))
         m.d.sync += late.eq(own - estimate)
         with m.If(compared & ~self.coasted):
-            with m.If(late.magnitude > scatter):
+            with m.If((late.magnitude > scatter) & ~swamped):
                 m.d.sync += wary.eq(WARY_LINES)
             with m.Elif(wary != 0):
                 m.d.sync += wary.eq(wary - 1)

@@ -17,7 +17,7 @@ class Interpolator(wiring.Component):
     """`value` lies `phase` of the way along a parabola from ``taps[1]`` to ``taps[2]``.
 
     The parabola bends as all four taps do, on average. That takes two multiplications, and droops
-    no more than a cubic: 0.2 dB at a sixth of the sample rate, where a straight line loses 1.2.
+    about as a cubic does: 4.2 MHz at 27 MS/s loses under 0.25 dB, and 1.1 dB on a straight line.
     """
 
     LATENCY = 3 + 2 * PRODUCT_LATENCY

@@ -1,0 +1,317 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from syncsep.digitizer.dimensions import Dimensions
+from syncsep.digitizer.framer import Framer
+from syncsep.digitizer.measure.edge import EdgeTimer
+from syncsep.digitizer.measure.levels import Levels
+from syncsep.digitizer.measure.picker import Picker
+from syncsep.digitizer.measure.porch import Porch
+from syncsep.digitizer.notch import SUBCARRIERS_HZ, Notch
+from syncsep.digitizer.outlet import Outlet
+from syncsep.digitizer.render.channel import Channel
+from syncsep.digitizer.render.interpolator import Interpolator
+from syncsep.digitizer.render.multiplier import Multiplier
+from syncsep.digitizer.render.planner import Planner
+from syncsep.digitizer.render.scaler import Scaler
+from syncsep.digitizer.render.store import Store
+from syncsep.fixed import Q
+from tests.support.blocks import at, drive, in_turn, where
+
+LEVEL = Q(10, 4)
+SD = Dimensions(13.5e6, 10)
+NTSC, PAL, P480, _, VGA = range(5)  # rows of the table
+
+
+def rng():
+    return np.random.default_rng(1)
+
+
+def test_the_porch_is_the_mean_of_the_gated_samples():
+    gate = np.arange(200) % 2
+    samples = np.where(gate, 300.5, 900)
+    inputs = {"sample": samples, "gate": gate, "load": at(200, 0), "guess": 310}
+    level = drive(Porch(LEVEL, samples=8), "level", **inputs)
+    assert level[1] == 310
+    assert level[17] == approx(300.5 + 9.5 * (7 / 8) ** 8, abs=0.1)
+    assert level[-1] == approx(300.5, abs=0.07)
+
+
+def levels_after(*lines):
+    usual = {"locked": 1, "core_black": 400, "core_height": 160, "porch": 400, "tip": 240}
+    usual |= {"strobe": at(8, 2), "timed": at(8, 7)}
+    inputs = in_turn(usual, {"locked": 0}, *lines, {}, length=8)
+    return [each[16::8] for each in drive(Levels(LEVEL), "black height noise", **inputs)]
+
+
+def test_a_porch_or_a_tip_that_strays_gives_way_to_the_cores():
+    black, height, _ = levels_after({"porch": 430, "tip": 270}, {"porch": 450}, {"tip": 100})
+    assert black.tolist() == [430, 400, 400]
+    assert height.tolist() == [160, 160, 160]
+
+
+def test_the_height_averages_noise_and_follows_a_change():
+    _, height, noise = levels_after(*[{"tip": 232}, {"tip": 248}] * 24, *[{"tip": 224}] * 32)
+    assert np.abs(height[:48] - 160).max() < 0.2
+    assert noise[47] == approx(8, rel=0.1)
+    assert height[58] < 163
+    assert height[-1] == approx(176, abs=0.5)
+
+
+def test_a_young_height_is_brisk():
+    assert levels_after({"tip": 224, "young": 1})[1].tolist() == [164]
+
+
+def time_an_edge(volts, timestamp, tri_level=0, period=858):
+    samples = np.round((400 + 160 * volts) * 16) / 16
+    outputs = drive(
+        EdgeTimer(SD, lead=5),
+        "done stamp tip",
+        smoothed=samples,
+        strobe=at(len(samples), 200),
+        timestamp=timestamp,
+        period=period,
+        tri_level=tri_level,
+        black=400,
+        height=160,
+    )
+    (done,) = where(outputs[0])
+    return outputs[1][done], outputs[2][done]
+
+
+@pytest.mark.parametrize("crossing", [60.0, 61.3, 57.9])
+def test_an_edge_is_timed_between_samples_wherever_the_core_put_it(crossing):
+    volts = np.clip((crossing - np.arange(260)) / 4 - 0.5, -1, 0)
+    assert time_an_edge(volts, 64.5) == approx((crossing + 5, 240), abs=0.01)
+
+
+def test_tri_level_sync_is_timed_as_it_rises_and_not_on_its_front_porch():
+    volts = np.interp(np.arange(260), [0, 54, 55, 56, 58.25, 62.25], [0.01, -0.01, 0.01, -1, -1, 1])
+    assert time_an_edge(volts, 65, tri_level=1, period=400)[0] == approx(65.25, abs=0.01)
+    volts = np.interp(np.arange(260), [40, 42, 58.25, 62.25], [0, -1, -1, 1])
+    assert time_an_edge(volts, 65, tri_level=1) == approx((65.25, 240), abs=0.01)
+
+
+def test_with_no_edge_the_cores_time_stands():
+    assert time_an_edge(np.full(260, -1.0), 64.75)[0] == 64.75
+
+
+def picked(lateness, noise=0, coasted=0):
+    """Each line's start less its estimate, and its length, with lines that should be 100 long."""
+    estimates = 100.0 * np.arange(len(lateness))
+    lines = [
+        {"own": estimate + late, "estimate": estimate, "strobe": at(24, 1)}
+        for estimate, late in zip(estimates, lateness, strict=True)
+    ]
+    usual = {"period": 100, "height": 128, "noise": noise, "coasted": coasted}
+    inputs = in_turn(usual, *lines, length=24)
+    ended, start, length = drive(Picker(SD), "line__ended line__start line__length", **inputs)
+    return (start[ended == 1][1:] - estimates[:-1]).tolist(), length[ended == 1][1:].tolist()
+
+
+def test_a_line_far_from_the_estimate_is_followed_and_so_are_the_next():
+    starts, lengths = picked([0, 0.25, 3, *[0.25] * 9])
+    assert starts == [0, 0, 3, *[0.25] * 6, 0, 0]
+    assert lengths[:3] == [100, 103, 97.25]
+
+
+@pytest.mark.parametrize(
+    ("options", "followed"),
+    [({"noise": 4}, [0, 0, 4]), ({"noise": 8}, [0, 0, 0]), ({"coasted": 1}, [0, 0, 0])],
+)
+def test_noise_widens_what_is_taken_for_scatter(options, followed):
+    assert picked([0, -2, 4, 0], **options)[0] == followed
+
+
+def test_in_heavy_noise_no_line_is_followed():
+    assert picked([0, 0, 9, 0], noise=9)[0] == [0, 0, 0]
+
+
+def test_a_step_of_phase_does_not_stretch_a_line():
+    assert picked([0, 0, 40, 40]) == ([0, 0, 40], [100, 100, 100])
+
+
+def framed(period, lines=300, **core):
+    """Which lines are visible, counted from the one in which vertical began, and the row."""
+    line = np.arange(2 * lines) // 2
+    visible, row = drive(
+        Framer(SD),
+        "visible row",
+        locked=1,
+        strobe=np.arange(2 * lines) % 2 == 0,
+        vsync_n=(line < 1) | (line > 3),
+        line_period=period,
+        **core,
+    )
+    shown = np.flatnonzero(visible[1::2]) - 1
+    return (shown[0], len(shown), row[-1]) if len(shown) else None
+
+
+def test_the_first_field_goes_by_its_line_rate_and_the_rest_by_their_length():
+    assert framed(858.9) == (18, 240, NTSC)
+    assert framed(863.1, 320) == (22, 288, PAL)
+    assert framed(864, lines_per_frame=264) == (18, 240, NTSC)
+    assert framed(429, 60) == (36, 23, P480)
+    assert framed(429, 60, coasted=1) == (35, 24, VGA)
+    assert framed(880, 60) is None
+
+
+@pytest.mark.parametrize("period", [380, 1200])
+def test_a_line_too_short_or_too_long_gives_no_picture(period):
+    assert framed(period, 60, lines_per_frame=400) is None
+
+
+def test_the_multiplier_is_right_to_its_last_bits():
+    values, factors = rng().integers(0, 2**12, 12) / 16, rng().integers(0, 2**7, 12) / 2**9
+    jobs = [{"value": v, "factor": f} for v, f in zip(values, factors, strict=True)]
+    inputs = in_turn({"start": at(11, 1)}, *jobs, length=11)
+    product, busy = drive(Multiplier(Q(8, 4), Q(-2, 9), Q(6, 8)), "product busy", **inputs)
+    assert busy.sum() == 7 * 12
+    assert product[10::11] == approx(values * factors, abs=2**-7)
+
+
+def planned(*lines):
+    usual = {"line__ended": at(30, 0), "line__start": 2000.5, "line__length": 860, "row": NTSC}
+    usual |= {"visible": 1, "room": 1, "drawn": at(30, 29)}
+    names = "plan__begins plan__origin plan__step plan__width dropped"
+    begins, *plan, dropped = drive(
+        Planner(SD, shift=-8.5), names, **in_turn(usual, *lines, length=30)
+    )
+    return [tuple(each[clock] for each in plan) for clock in where(begins)], dropped[-1]
+
+
+def test_pixels_are_at_their_standards_places_in_the_lines_own_length():
+    (ntsc, pal), dropped = planned({}, {"visible": 0}, {"row": PAL})
+    assert ntsc[0] == approx(1992 + 860 * 122 / 858 - 2048, abs=0.02)
+    assert pal[0] == approx(1992 + 860 * 132 / 864 - 2048, abs=0.02)
+    assert ntsc[1:] + pal[1:] == approx((860 / 858, 720, 860 / 864, 720), abs=2e-5)
+    assert dropped == 0
+
+
+def test_lines_with_no_room_or_no_time_are_dropped_and_counted():
+    plans, dropped = planned({"room": 0}, {"room": 0, "visible": 0}, {})
+    assert (len(plans), dropped) == (1, 1)
+    plans, dropped = planned({"drawn": 0}, {"drawn": 0}, {}, {"line__ended": 0})
+    assert (len(plans), dropped) == (2, 1)
+
+
+@pytest.mark.parametrize("step", [0.375, 1.0, 1.0625, 2.71875])
+def test_the_store_reads_back_at_any_step_while_samples_come_in_gaps(step):
+    clock = np.arange(320)
+    valid, last, taps, phase = drive(
+        Store(Dimensions(27e6, 10), bits=10),
+        "valid last taps phase",
+        sample=np.where(clock % 2, 999, clock // 2),
+        sample_valid=clock % 2 == 0,
+        plan__begins=at(320, 200),
+        plan__origin=10.75,
+        plan__step=step,
+        plan__width=30,
+    )
+    places, pixels = 10.75 + step * np.arange(30), where(valid)
+    assert [list(taps[at]) for at in pixels] == (places[:, None] // 1 + range(4)).tolist()
+    assert phase[pixels].tolist() == (places % 1).tolist()
+    assert where(last) == pixels[-1:]
+    assert pixels[-1] - pixels[0] <= 29 * max(step, 1) + 1
+
+
+def interpolated(taps, phases):
+    padded = [*taps.tolist(), *[[0] * 4] * Interpolator.LATENCY]
+    rows = np.empty(len(padded), object)
+    rows[:] = padded
+    value = drive(Interpolator(LEVEL), "value", taps=rows, phase=np.resize(phases, len(rows)))
+    return value[Interpolator.LATENCY :]
+
+
+@pytest.mark.parametrize("phase", [0.25, 0.5])
+def test_the_interpolator_passes_4_2_mhz_at_27_ms_s(phase):
+    def wave(place):
+        return 400 * np.sin(2 * np.pi * 4.2 / 27 * place)
+
+    firsts = np.arange(45)
+    taps = np.round(512 + wave(firsts[:, None] + np.arange(-1, 3))).astype(int)
+    value, ideal = interpolated(taps, phase) - 512, wave(firsts + phase)
+    assert abs(20 * np.log10(value.std() / ideal.std())) < 0.25
+    assert np.abs(value - ideal).max() < 0.03 * 400
+
+
+def test_the_interpolator_does_not_overflow():
+    taps, phases = rng().integers(0, 2, (80, 4)) * 1023, rng().integers(0, 128, 80) / 128
+    a, b, c, d = taps.T
+    parabola = b + phases * (c - b) + phases * (1 - phases) * (b + c - a - d) / 4
+    assert interpolated(taps, phases) == approx(parabola, abs=2046 / 4 / 32)
+
+
+@pytest.mark.parametrize("span", [20.5, 427.8125])
+def test_the_scaler_divides_and_clips(span):
+    values = np.round(16 * (100 + span * rng().uniform(-0.3, 1.3, 100))) / 16
+    values[:3] = 100, 100 + span, 100 + span - 1 / 16
+    code = drive(Scaler(Q(12, 4, True), Q(12, 4)), "code", value=values, floor=100, span=span)
+    expected = np.clip(256 * (values - 100) // span, 0, 255)
+    assert code[Scaler.LATENCY :].tolist() == expected[: -Scaler.LATENCY].tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "row", "codes"),
+    [
+        ({}, NTSC, {400: 16, 700: 235, 500: 89, 401: 17}),
+        ({}, PAL, {400: 16, 680: 235}),
+        ({"white": 100}, PAL, {400: 16, 500: 235, 600: 255, 300: 0}),
+        ({"chroma": True}, PAL, {400: 128, 540: 240, 260: 16}),
+    ],
+)
+def test_a_channel_scales_from_the_mean_of_two_porches(options, row, codes):
+    samples = np.resize(list(codes), 44)
+    taps = np.empty(44, object)
+    taps[:] = [[each] * 4 for each in samples.tolist()]
+    code = drive(
+        Channel(SD, **{"chroma": False, "white": None} | options),
+        "code",
+        line_ended=at(44, 0, 1),
+        black=np.where(at(44, 0), 390, 410),
+        height=120,
+        row=row,
+        preparing=at(44, 2),
+        begins=at(44, 20),
+        taps=taps,
+    )
+    expected = [codes[each] for each in samples[22 : -Channel.LATENCY]]
+    assert code[22 + Channel.LATENCY :].tolist() == expected
+
+
+@pytest.mark.parametrize(("rate_hz", "name"), [(13.5e6, "pal"), (27e6, "ntsc"), (74.25e6, "pal")])
+def test_the_notch_stops_the_subcarrier_and_passes_the_picture_in_its_place(rate_hz, name):
+    notch = Notch(sample_rate_hz=rate_hz, bits=10, subcarrier_hz=SUBCARRIERS_HZ[name])
+    time_s = np.arange(round(6e-6 * rate_hz)) / rate_hz
+
+    def picture(time_s):
+        return 500 + 200 * np.sin(2 * np.pi * 0.4e6 * time_s)
+
+    colour = 200 * np.sin(2 * np.pi * SUBCARRIERS_HZ[name] * time_s)
+    luma = drive(notch, "luma", sample=np.round(picture(time_s) + colour).astype(int))
+    assert np.abs(luma - picture(time_s - notch.delay / rate_hz))[time_s > 3e-6].max() < 5
+
+
+def test_the_notch_clips_its_ringing():
+    notch = Notch(sample_rate_hz=27e6, bits=8, subcarrier_hz=3.58e6)
+    luma = drive(notch, "luma", sample=np.repeat([0, 255, 0], 40))
+    assert luma[42:80].min() > 150 and luma[82:].max() < 105
+
+
+def test_the_outlet_keeps_order_and_has_room_only_for_a_whole_line():
+    clock = np.arange(60)
+    ready = (clock > 20) & (rng().random(60) < 0.6)
+    room, valid, pixel = drive(
+        Outlet(bits=8, widest=7),
+        "room pixels__valid pixels__payload",
+        data=clock,
+        valid=(clock >= 1) & (clock <= 14),
+        last=at(60, 7, 14),
+        odd=clock <= 7,
+        field_starts=at(60, 0, 7),
+        pixels__ready=ready,
+    )
+    taken = [(p.data, p.first, p.last, p.odd) for p in pixel[valid & ready == 1]]
+    assert taken == [(n, n % 7 == 1, n % 7 == 0, n <= 7) for n in range(1, 15)]
+    assert room[[8, 15, 59]].tolist() == [1, 0, 1]

@@ -44,6 +44,4 @@ def si(value: float | None, unit: str, digits: int = 4) -> str:
     """Imported late, since `syncsep` brings Amaranth, which --help must not wait for."""
     from syncsep.host import units
 
-    if value and not 1e-12 <= abs(value) < 1e12:  # an exponent in place of a prefix, not as well
-        return f"{value:.{digits}g} {unit}"
     return units.si(value, unit, digits)

@@ -12,6 +12,8 @@ def si(value: float | None, unit: str, digits: int = 4) -> str:
     """Such as ``63.56 µs``, or a dash for None."""
     if value is None:
         return "-"
+    if value and not 1e-12 <= abs(value) < 1e12:  # an exponent in place of a prefix, not as well
+        return f"{value:.{digits}g} {unit}"
     value = float(f"{value:.{digits}g}")
     group = min(3, max(-4, math.floor(math.log10(abs(value)) / 3))) if value else 0
     return f"{value / 1000**group:.{max(3, digits)}g} {'pnµm kMG'[group + 4].strip()}{unit}"

@@ -72,6 +72,8 @@ LOST = {"verdict__found": 0}
         ([candidate(place=5, long=0)], None),
         ([candidate(place=5, long=0)] * 2, "real"),
         ([*SOLID, candidate(place=3)], "real"),
+        ([*SOLID, candidate(place=4)], "real"),  # the others began unseen, inside a sync
+        ([candidate(place=5)] * 2 + [candidate(place=5, due=1), candidate(place=7)], None),
         ([*SOLID, candidate(too_soon=1)], None),
         ([*SOLID, candidate(place=5)], None),
         ([*SOLID, candidate(long=0)], None),

@@ -1,6 +1,6 @@
 """Tells a real vertical from a dropout, and decides when to fill one in."""
 
-from amaranth.hdl import Cat, Module, Signal
+from amaranth.hdl import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -49,7 +49,10 @@ class Referee(wiring.Component):
             m.d.sync += lost.eq(Cat(~self.verdict.found | self.sunk, lost))
 
         aligned = seen.place.matches(*WITH_A_LINE)
-        same_place = (seen.place - usual.place)[:3].as_signed().matches(-1, 0, 1)
+        moved = (seen.place - usual.place)[:3].as_signed()
+        # One that begins during a sync seems to begin with it; in the other field it does not.
+        hidden = Mux(moved[-1], aligned, usual.place.matches(*WITH_A_LINE))
+        same_place = moved.matches(-1, 0, 1) | hidden & moved.matches(-2, 2)
         alike = Signal()
         m.d.sync += alike.eq(same_place & (seen.long | ~usual.long) & ~(usual.serrated & trusted))
         credible = seen.serrated | alike | ~known & (seen.long | aligned)

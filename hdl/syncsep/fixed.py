@@ -97,6 +97,15 @@ class Fixed(ValueCastable):
         mine, other, bits = _aligned(self, number)
         return Fixed(mine - other, bits)
 
+    def taken_from(self, number: Number) -> "Fixed":
+        """``number - self``, by inverting `number` instead.
+
+        On the iCE40 that costs a cell a bit, unless it follows a mux or is shared.
+        """
+        mine, other, bits = _aligned(self, number)
+        width = len(other - mine)
+        return Fixed(~(mine + ~(other + Const(0, width)))[:width].as_signed(), bits)
+
     def __truediv__(self, divisor: int) -> "Fixed":
         return Fixed(self.raw, self.fraction_bits + _log2(divisor))
 

@@ -14,7 +14,8 @@ from ..timebase.shapes import Shapes
 
 PIXEL_BITS = 12
 PIXELS = range(16, 2**PIXEL_BITS)
-ROW_BITS = 5
+ROW_BITS = 4
+OCTAVES = 5  # from the slowest line that the core takes, to 144 kHz or more
 MOST_SLEW = 0.005  # of a line
 NARROWEST_SYNC = 4  # clocks; the core cannot lock to a raster with less
 
@@ -77,9 +78,8 @@ class Row:
 
     @property
     def shortest_line(self) -> int:
-        """The least that leaves room for every pulse: a round number, under 3/4 of a line."""
-        unit = 1 << int(self.line / 8).bit_length() - 1
-        return int(0.74 * self.line) // unit * unit
+        """A power of two that leaves room for every pulse, and is under 3/4 of a line."""
+        return 1 << int(0.74 * self.line).bit_length() - 1
 
 
 class Formats:
@@ -103,7 +103,7 @@ class Formats:
             for each in distinct
             if each.sync_s * rate_hz >= NARROWEST_SYNC
         ]
-        self.octaves = range(SHORTEST_LINE.bit_length() - 1, shapes.period_bits)
+        self.octaves = range(SHORTEST_LINE.bit_length() - 1, shapes.period_bits)[-OCTAVES:]
         self.rows = self.standard + [self._other(2**bits) for bits in self.octaves]
 
     def _row(self, raster: Raster, line: float) -> Row:

@@ -133,9 +133,9 @@ class Genlock(Part):
         estimate, sighted, half = timebase.estimate, watcher.sighted, raster.half
 
         # What the input is doing.
-        stamps = timebase.stamps
+        stamps, shortest_bit = timebase.stamps, TIME_FRACTION_BITS + formats.octaves.start
         m.d.comb += [
-            stamps.locked.eq(self.locked),
+            stamps.locked.eq(self.locked & self.line_period[shortest_bit:].any()),
             stamps.strobe.eq(self.strobe),
             stamps.coasted.eq(self.coasted),
             stamps.timestamp.eq(Fixed(self.timestamp, TIME_FRACTION_BITS)),

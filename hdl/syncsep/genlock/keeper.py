@@ -9,7 +9,7 @@ from ..fixed import Q
 from ..timebase.shapes import Shapes
 
 AVERAGED_LINES = 2048
-DRIFT_FRACTION_BITS = 11
+DRIFT_FRACTION_BITS = 10
 NEAR_BITS = 5  # a 32nd; the core itself keeps its lock through a change of 2 %
 
 

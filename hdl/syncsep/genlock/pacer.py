@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from amaranth.hdl import Module, Mux, Signal, Value
+from amaranth.hdl import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,11 +10,11 @@ from ..compare import exceeds
 from ..fixed import Fixed, Q, part_of
 from ..timebase.shapes import Shapes
 from .raster.generator import RasterGenerator
-from .raster.halves import FIRST_LINE_AT, HalfLines
+from .raster.halves import FIRST_LINE_AT
 
 # The most by which a line is changed: to slew, to follow a tape, and to follow its head switch.
 SLEW, FLUTTER, HEAD_SWITCH = Fraction(1, 256), Fraction(1, 64), Fraction(1, 4)
-ERROR_FRACTION_BITS = 5
+ERROR_FRACTION_BITS = 4
 
 #: What the supervisor wants of the next line, and what came of it.
 PACING = wiring.Signature(
@@ -59,11 +59,11 @@ class Pacer(wiring.Component):
         m = Module()
         time, estimate, pacing = self._shapes.time, self.estimate, self.pacing
 
-        # `now` runs early by every delay between here and the pins. The half rounds `end`.
+        # The time runs early by every delay between here and the pins. The half rounds `end`.
         early = round(self._latency - 0.5) + RasterGenerator.LATENCY + 1
-        now = Signal(time.whole_bits, init=early)
-        end = Signal(time, init=early + FIRST_LINE_AT - HalfLines.LATENCY - 2)
-        m.d.sync += [now.eq(now + 1), self.length.eq(end.whole - now)]
+        minus_now = Signal(signed(time.whole_bits), init=-early)
+        end = Signal(time, init=early + FIRST_LINE_AT - 2)
+        m.d.sync += [minus_now.eq(minus_now - 1), self.length.eq(end.whole + minus_now)]
 
         error = Signal(Q(time.whole_bits + 1, ERROR_FRACTION_BITS, signed=True))
         size = error.magnitude.whole
@@ -80,18 +80,21 @@ class Pacer(wiring.Component):
         slews = Signal()
         flutters = Signal()
         m.d.sync += pacing.planned.eq(0)
-        with m.FSM():
+        with m.FSM() as fsm:
             with m.State("WAIT"), m.If(self.plan):
-                m.d.sync += [end.eq(end + self.period), follows.eq(pacing.follow)]
+                m.d.sync += follows.eq(pacing.follow)
                 m.next = "COMPARE"
 
             with m.State("COMPARE"):
                 start, own = (each.coarse(ERROR_FRACTION_BITS) for each in (estimate.start, end))
-                m.d.sync += [error.eq(start - own), error.raw[-1].eq(1)]  # it is in the past
+                m.d.sync += [
+                    error.eq(own.taken_from(start)),
+                    error.raw[-1].eq(1),
+                ]  # it is in the past
                 m.next = "CATCH_UP"
 
             with m.State("CATCH_UP"):
-                behind = error.negative & ~Mux(pacing.jump, within(FLUTTER), within(Fraction(1, 2)))
+                behind = error.negative & ~Mux(pacing.jump, within(FLUTTER), within(HEAD_SWITCH))
                 with m.If(behind & follows):
                     m.d.sync += error.eq(error + estimate.period.coarse(ERROR_FRACTION_BITS))
                 with m.Else():
@@ -113,6 +116,9 @@ class Pacer(wiring.Component):
                 m.next = "CORRECT"
 
             with m.State("CORRECT"):
-                m.d.sync += [end.eq(end + error), pacing.planned.eq(1)]
+                m.d.sync += pacing.planned.eq(1)
                 m.next = "WAIT"
+
+        with m.If(self.plan | fsm.ongoing("CORRECT")):
+            m.d.sync += end.eq(end + Fixed.choose(self.plan, self.period, error))
         return m

@@ -34,7 +34,7 @@ class Surveyor(wiring.Component):
         m = Module()
         at, to_go, survey = self.field.at, self.field.to_go, self.survey
         early = Signal.like(survey.trim)
-        with m.If(exceeds(at, to_go) & at_least(at, 2 * PARK) | ~at_least(at, PARK - 3)):
+        with m.If(exceeds(at[4:], to_go[4:]) & at_least(at, 2 * PARK) | ~at_least(at, PARK - 3)):
             m.d.sync += early.eq(-MOST_TRIM)
         with m.Elif(at_least(at, PARK + 1 + MOST_TRIM)):
             m.d.sync += early.eq(MOST_TRIM)

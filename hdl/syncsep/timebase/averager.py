@@ -5,11 +5,11 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..compare import fits
-from ..fixed import Q
-from .shapes import Shapes
+from ..fixed import Fixed, Q
+from .shapes import FIRST_PERIOD_FRACTION_BITS, Shapes
 
 LONGEST_MEMORY = 4096  # lines
-CORRECTION_FRACTION_BITS = 28  # a 64th of a sample still moves the period, at the least gain
+PERIOD_FRACTION_BITS = 26  # a 16th of a sample still moves the period, at the least gain
 
 
 class Averager(wiring.Component):
@@ -22,7 +22,7 @@ class Averager(wiring.Component):
     on the next clock with `restart`, to forget the phase. While `fresh` it takes the core's period.
     """
 
-    LATENCY = 28  # from the strobe to `done`, at most
+    LATENCY = 26  # from the strobe to `done`, at most
 
     def __init__(self, shapes: Shapes) -> None:
         self._shapes = shapes
@@ -32,7 +32,7 @@ class Averager(wiring.Component):
                 "fresh": In(1),
                 "restart": In(1),
                 "start": Out(shapes.time),
-                "period": Out(Q(shapes.period_bits, CORRECTION_FRACTION_BITS)),
+                "period": Out(Q(shapes.period_bits, PERIOD_FRACTION_BITS)),
                 "memory": Out(range(LONGEST_MEMORY + 1)),
                 "compared": Out(1),
                 "error": Out(shapes.error),
@@ -45,26 +45,36 @@ class Averager(wiring.Component):
         m = Module()
         stamps, start, period, memory = self.stamps, self.start, self.period, self.memory
         stamp, error = self._shapes.stamp, self._shapes.error
-        correction = Signal(Q(error.whole_bits, CORRECTION_FRACTION_BITS, signed=True))
+        correction = Signal(Q(error.whole_bits, PERIOD_FRACTION_BITS - 2, signed=True))
         m.d.comb += self.error.eq(correction)
 
         # Halving the error until the memory would be halved away needs no barrel shifter.
-        scale = Signal(len(memory) - 1)
+        scale = Signal(len(memory) - 3)
 
         dividing = scale.any()
         with m.If(dividing):
             m.d.sync += [scale.eq(scale[1:]), correction.eq(correction / 2)]
 
+        predicts = Signal()
+        steers = Signal()
+        restarts = Signal()
+        with m.If(restarts):
+            m.d.sync += start.eq(stamps.timestamp)
+        with m.Elif(predicts | steers):
+            steps = (each.coarse(start.fraction_bits) for each in (correction, period))
+            m.d.sync += start.eq(start + Fixed.choose(steers, *steps))
+
         m.d.sync += self.done.eq(0)
         with m.FSM():
             with m.State("PREDICT"), m.If(stamps.strobe):
-                m.d.sync += [start.eq(start + period), self.done.eq(stamps.coasted)]
+                m.d.comb += predicts.eq(1)
+                m.d.sync += self.done.eq(stamps.coasted)
                 with m.If(~stamps.coasted):
                     m.next = "COMPARE"
 
             with m.State("COMPARE"):
                 late = Signal(self._shapes.lateness)
-                m.d.comb += late.eq(stamps.timestamp - start.coarse(stamp.fraction_bits))
+                m.d.comb += late.eq(start.coarse(stamp.fraction_bits).taken_from(stamps.timestamp))
                 m.d.sync += correction.eq(late)
                 m.d.sync += self.stepped.eq(~fits(late.whole, error.whole_bits))
                 m.next = "OFFER"
@@ -75,20 +85,22 @@ class Averager(wiring.Component):
 
             with m.State("DECIDE"):
                 with m.If(self.restart):
-                    m.d.sync += [start.eq(stamps.timestamp), memory.eq(1), self.done.eq(1)]
+                    m.d.comb += restarts.eq(1)
+                    m.d.sync += [memory.eq(1), self.done.eq(1)]
                     m.next = "PREDICT"
                 with m.Else():
                     m.d.sync += [memory.eq(memory + ~memory[-1]), scale.eq(memory[3:])]
                     m.next = "STEER_PHASE"
 
             with m.State("STEER_PHASE"), m.If(~dividing):
-                m.d.sync += [start.eq(start + correction), scale.eq(memory[1:] | 2)]
+                m.d.comb += steers.eq(1)
+                m.d.sync += scale.eq(memory[3:])
                 m.next = "STEER_PERIOD"
 
             with m.State("STEER_PERIOD"), m.If(~dividing):
-                m.d.sync += [period.eq(period + correction), self.done.eq(1)]
+                m.d.sync += [period.eq(period + correction / 4), self.done.eq(1)]
                 m.next = "PREDICT"
 
         with m.If(self.fresh):
-            m.d.sync += period.eq(stamps.line_period)
+            m.d.sync += period.eq(stamps.line_period.coarse(FIRST_PERIOD_FRACTION_BITS))
         return m

@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from ..compare import saturated
 from ..delay import delayed
 from ..fixed import Fixed, Q
-from .shapes import Shapes
+from .shapes import FIRST_PERIOD_FRACTION_BITS, Shapes
 
 PERIOD_LINES = 8
 RATE_ERROR_S = 0.25e-6  # more than this on one line is a step of phase, not a change of rate
@@ -43,12 +43,12 @@ class Follower(wiring.Component):
         with m.If(stamps.strobe):
             m.d.sync += start.eq(start + period)
         with m.If(predicted):
-            m.d.sync += [error.eq(stamps.timestamp - start), start.eq(stamps.timestamp)]
+            m.d.sync += [error.eq(start.taken_from(stamps.timestamp)), start.eq(stamps.timestamp)]
 
         step = Signal(Q(self._shapes.bits_for(RATE_ERROR_S) + 1, error.fraction_bits, signed=True))
         m.d.sync += step.eq(Fixed(saturated(error.raw, len(step.raw)), error.fraction_bits))
         with m.If(self.fresh):
-            m.d.sync += period.eq(stamps.line_period)
+            m.d.sync += period.eq(stamps.line_period.coarse(FIRST_PERIOD_FRACTION_BITS))
         with m.Elif(clipped):
             m.d.sync += period.eq(period + step / PERIOD_LINES)
         return m

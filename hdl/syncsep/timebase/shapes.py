@@ -10,6 +10,7 @@ from ..auto.sizes import TIME_FRACTION_BITS, Sizes
 from ..fixed import Q
 
 FINE_FRACTION_BITS = 16  # half of the last bit on every line is 4 ns a second, at 27 MHz
+FIRST_PERIOD_FRACTION_BITS = 2  # the core knows no more as it locks
 STEP_S = 3e-6  # the core takes no edge this far from its place, unless the phase has moved
 
 

@@ -33,7 +33,7 @@ class Umpire(wiring.Component):
                 "stepped": In(1),
                 "memory": In(range(LONGEST_MEMORY + 1)),
                 "restart": Out(1),
-                "fresh": Out(1),  # no line has been timed since the core locked
+                "fresh": Out(1, init=1),  # no line has been timed since the core locked
                 "ready": Out(1),
                 "wanders": Out(1),
                 "settled": Out(1),
@@ -53,7 +53,7 @@ class Umpire(wiring.Component):
         beaten = self.stepped | (lead == LOSING_LEAD)
 
         m.d.sync += self.restart.eq(beaten | self.fresh)
-        m.d.comb += self.settled.eq(at_least(self.memory, SETTLED_LINES) & ~self.fresh)
+        m.d.comb += self.settled.eq(at_least(self.memory, SETTLED_LINES) & self.ready)
         with m.If(self.settled):
             m.d.sync += self.wanders.eq(0)
         with m.If(self.compared):
@@ -66,10 +66,10 @@ class Umpire(wiring.Component):
             with m.If(beaten & ~self.fresh & ~self.settled):
                 m.d.sync += self.wanders.eq(1)
 
-        timed_lines = Signal(range(READY_LINES + 1))
-        m.d.comb += [self.fresh.eq(timed_lines == 0), self.ready.eq(timed_lines == READY_LINES)]
         with m.If(~self.locked):
-            m.d.sync += timed_lines.eq(0)
-        with m.Elif(self.compared & ~self.ready):
-            m.d.sync += timed_lines.eq(timed_lines + 1)
+            m.d.sync += [self.fresh.eq(1), self.ready.eq(0)]
+        with m.Elif(self.compared):
+            m.d.sync += self.fresh.eq(0)
+            with m.If((at_least(self.memory, READY_LINES) | beaten) & ~self.fresh):
+                m.d.sync += self.ready.eq(1)
         return m

@@ -11,6 +11,7 @@ from .halves import half_signature
 
 #: The half line in which a field may wait: after every vertical's pulses, and before every picture.
 PARK = LEAD + 27
+LAST_PULSE = LEAD + 11  # of the longest vertical and its equalizers
 TRIM = PARK + 2
 MOST_TRIM = 4  # half lines
 
@@ -66,7 +67,7 @@ class Fields(wiring.Component):
             Mux(steering.trimming & allowed, 1 - steering.trim, 1 + (field.parked & steering.late))
         )
 
-        arrives = steering.park & ((at == PARK - 1) | steering.hurry & at_least(at, PARK))
+        arrives = steering.park & ((at == PARK - 1) | steering.hurry & at_least(at, LAST_PULSE))
         stays = field.parked & (steering.park | ~half.second)
         with m.If(half.ends & ~stays):
             m.d.sync += field.parked.eq(0)

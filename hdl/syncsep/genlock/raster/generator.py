@@ -7,8 +7,9 @@ from amaranth.lib.wiring import In, Out, connect, flipped
 from ..formats import Formats
 from .fields import FIELD, STEERING, Fields
 from .halves import HalfLines, half_signature
-from .pixels import SPAN, Pixels
+from .pixels import Pixels
 from .shaper import Shaper
+from .style import SPAN, Styles
 
 SYNC = ("csync_n", "hsync_n", "vsync_n", "odd_even")
 POSITION = ("de", "pixel", "x", "y")
@@ -18,10 +19,11 @@ class RasterGenerator(wiring.Component):
     """Lines of the `length` that it is given, in fields of the format that it last adopted."""
 
     #: From `length` to the clock on which `hsync_n` starts that line.
-    LATENCY = HalfLines.LATENCY + 1 + Shaper.LATENCY
+    LATENCY = 1 + Shaper.LATENCY
 
     def __init__(self, formats: Formats, *, row: int, halves: int) -> None:
         self._halves = HalfLines(formats)
+        self._styles = Styles(formats)
         self._fields = Fields(formats, row=row, halves=halves)
         self._shaper, self._pixels = Shaper(formats), Pixels(formats)
         super().__init__(
@@ -40,15 +42,19 @@ class RasterGenerator(wiring.Component):
         m = Module()
         m.submodules.halves = halves = self._halves
         m.submodules.fields = fields = self._fields
+        m.submodules.styles = styles = self._styles
         m.submodules.shaper = shaper = self._shaper
         m.submodules.pixels = pixels = self._pixels
         connect(m, halves.half, fields.half, shaper.half, pixels.half, flipped(self.half))
         connect(m, fields.field, shaper.field, pixels.field, flipped(self.field))
+        connect(m, styles.style, shaper.style, pixels.style)
         connect(m, flipped(self.steering), fields.steering)
         m.d.comb += [
             halves.length.eq(self.length),
             halves.row.eq(fields.field.format.row),
-            pixels.span.eq(self.span),
+            styles.row.eq(fields.field.format.row),
+            styles.span.eq(self.span),
+            styles.line_ends.eq(halves.half.line_ends),
             *(getattr(self, name).eq(getattr(shaper, name)) for name in SYNC),
             *(getattr(self, name).eq(getattr(pixels, name)) for name in POSITION),
         ]

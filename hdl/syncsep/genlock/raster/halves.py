@@ -14,20 +14,18 @@ def half_signature(formats: Formats) -> wiring.Signature:
     bits = formats.shapes.period_bits
     return wiring.Signature(
         {
-            "since": Out(bits),  # clocks of this half line before this one
-            "left": Out(bits, init=FIRST_LINE_AT - 1),  # and after it
+            "left": Out(bits, init=FIRST_LINE_AT - 1),  # clocks of this half line after this one
             "second": Out(1, init=1),
             "ends": Out(1),  # this is its last clock
             "line_ends": Out(1),
             "plan": Out(1),  # `PLANNING_CLOCKS` before that
-            "row": Out(ROW_BITS),  # these two are the line's
-            "length": Out(bits + 1),
+            "length": Out(bits + 1),  # of the whole line
         }
     )
 
 
 class HalfLines(wiring.Component):
-    """Takes `length` and `row` as each line begins. A length too short for the row is raised."""
+    """Takes `length` as each line ends, for the next. One too short for the `row` is raised."""
 
     def __init__(self, formats: Formats) -> None:
         self._formats = formats
@@ -39,16 +37,15 @@ class HalfLines(wiring.Component):
             }
         )
 
-    LATENCY = 1  # of `length`, before the line's last clock
-
     def elaborate(self, platform: object) -> Module:
         m = Module()
         half = self.half
-        shortest = Signal.like(self.length)
+        enough = Signal.like(self.length)  # any one of these bits makes a line long enough
+        shortest = enough & ~(enough << 1)
         length = Signal.like(self.length)
+        m.d.comb += length.eq(self.length | Mux((self.length & enough).any(), 0, shortest))
         m.d.sync += [
-            shortest.eq(self._formats.column(self.row, lambda row: row.shortest_line)),
-            length.eq(Mux(self.length < shortest, shortest, self.length)),
+            enough.eq(self._formats.column(self.row, lambda row: -row.shortest_line)),
             half.ends.eq(half.left == 1),
             half.line_ends.eq((half.left == 1) & half.second),
             half.plan.eq((half.left == PLANNING_CLOCKS + 1) & half.second),
@@ -57,9 +54,9 @@ class HalfLines(wiring.Component):
         # The second half gets the odd clock.
         count = Mux(half.ends, Mux(half.second, length[1:], half.length[1:]), half.left)
         odd_clock = half.ends & ~half.second & half.length[0]
-        m.d.sync += [half.left.eq(count - ~odd_clock), half.since.eq(half.since + 1)]
+        m.d.sync += half.left.eq(count - ~odd_clock)
         with m.If(half.ends):
-            m.d.sync += [half.since.eq(0), half.second.eq(~half.second)]
+            m.d.sync += half.second.eq(~half.second)
         with m.If(half.line_ends):
-            m.d.sync += [half.length.eq(length), half.row.eq(self.row)]
+            m.d.sync += half.length.eq(length)
         return m

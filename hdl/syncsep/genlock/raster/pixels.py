@@ -1,7 +1,7 @@
 """Spreads the pixels over each line, and counts them."""
 
 from amaranth.hdl import Module, Mux, Signal, signed
-from amaranth.lib import data, wiring
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...compare import at_least
@@ -10,9 +10,7 @@ from ...ports import LINE_BITS
 from ..formats import PIXEL_BITS, Formats
 from .fields import FIELD, PARK
 from .halves import half_signature
-
-#: As in a `Window`. With no `pixels`, the format's own are used.
-SPAN = data.StructLayout({"pixels": PIXEL_BITS, "left": PIXEL_BITS, "width": PIXEL_BITS})
+from .style import style_signature
 
 
 class Pixels(wiring.Component):
@@ -23,12 +21,11 @@ class Pixels(wiring.Component):
     """
 
     def __init__(self, formats: Formats) -> None:
-        self._formats = formats
         super().__init__(
             {
                 "half": In(half_signature(formats)),
                 "field": In(FIELD),
-                "span": In(SPAN),
+                "style": In(style_signature(formats)),
                 "pixel": Out(1),
                 "de": Out(1),
                 "x": Out(PIXEL_BITS),
@@ -38,39 +35,33 @@ class Pixels(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        half, at, span, x, y = self.half, self.field.at, self.span, self.x, self.y
-        column, given = self._formats.column, span.pixels.any()
-        pixels = Mux(given, span.pixels, column(half.row, lambda row: row.window.pixels))
-        last = Mux(given, span.pixels - 1, column(half.row, lambda row: row.window.pixels - 1))
-        first = column(half.row, lambda row: row.window.pixels - row.window.left)
-        first = Mux(given, span.pixels - span.left, first)
-        edge = Mux(given, span.width - 1, column(half.row, lambda row: row.window.width - 1))
+        half, at, style, x, y = self.half, self.field.at, self.style, self.x, self.y
 
-        # Ahead by so many clocks times pixels. Behind, a pixel is due.
-        ahead = Signal(signed(len(half.length) + 1), init=-1)
-        spare = half.length - pixels
+        # In pixels times clocks. When it is negative, a pixel is due.
+        ahead = Signal(signed(len(half.length) + 1))
         due = ahead[-1]
+        step = Signal.like(ahead)
+        m.d.comb += step.eq(Mux(due, half.length, 0) - style.pixels)
         with m.If(half.line_ends):
             m.d.sync += ahead.eq(-1)
-        with m.Elif(~due):
-            m.d.sync += ahead.eq(ahead - pixels)
-        with m.Elif(~spare[-1]):
-            m.d.sync += ahead.eq(ahead + spare)
+        with m.Elif(~(due & step[-1])):
+            m.d.sync += ahead.eq(ahead + step)
+        m.d.sync += self.pixel.eq(due)
 
         in_picture = Signal()
-        line_starts = delayed(m, half.line_ends, name="line_starts")
-        running = Signal()
-        m.d.sync += [running.eq(running | half.line_ends), self.pixel.eq(due & running)]
-        with m.If(line_starts):
-            m.d.sync += [x.eq(first), self.de.eq(0)]
-            with m.If(at[1:] == column(half.row, lambda row: row.top // 2)):
+        next_x, next_y = (x + 1)[: len(x)], y + 1
+        at_bottom = delayed(m, y == style.bottom, name="at_bottom")
+        with m.If(delayed(m, half.line_ends, name="line_starts")):
+            m.d.sync += [x.eq(style.first_x), self.de.eq(0)]
+            with m.If(at[1:] == style.top):
                 m.d.sync += [y.eq(0), in_picture.eq(1)]
             with m.Else():
-                m.d.sync += y.eq(y + ~y.all())
-                bottom = y == column(half.row, lambda row: row.window.height - 1)
-                with m.If(bottom | at.any() & ~at_least(at, PARK + 3)):
+                with m.If(~next_y[-1]):
+                    m.d.sync += y.eq(next_y)
+                with m.If(at_bottom | at.any() & ~at_least(at, PARK + 3)):
                     m.d.sync += in_picture.eq(0)
-        with m.Elif(due & running):
-            m.d.sync += x.eq(Mux(x == last, 0, x + 1))
-            m.d.sync += self.de.eq(Mux(x == last, in_picture, self.de & (x != edge)))
+        with m.Elif(due & (next_x == style.pixels)):
+            m.d.sync += [x.eq(0), self.de.eq(in_picture)]
+        with m.Elif(due):
+            m.d.sync += [x.eq(next_x), self.de.eq(self.de & (next_x != style.width))]
         return m

@@ -1,15 +1,16 @@
 """Draws the sync pulses."""
 
-from collections.abc import Callable
-
 from amaranth.hdl import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...compare import at_least, exceeds
-from ..formats import LEAD, Formats, Row
+from ..formats import LEAD, Formats
 from .fields import FIELD
 from .halves import half_signature
+from .style import style_signature
+
+PLACE_BITS = 5  # every vertical and its equalizers lie in the first 32 half lines
 
 
 class Shaper(wiring.Component):
@@ -18,11 +19,11 @@ class Shaper(wiring.Component):
     LATENCY = 1
 
     def __init__(self, formats: Formats) -> None:
-        self._formats = formats
         super().__init__(
             {
                 "half": In(half_signature(formats)),
                 "field": In(FIELD),
+                "style": In(style_signature(formats)),
                 "csync_n": Out(1, init=1),
                 "hsync_n": Out(1, init=1),
                 "vsync_n": Out(1, init=1),
@@ -32,33 +33,38 @@ class Shaper(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        half, at = self.half, self.field.at
-
-        def of(of_row: Callable[[Row], int]) -> Value:
-            return self._formats.column(half.row, of_row)
-
-        def under(count: Value, limit: Value) -> Value:
-            return ~count[len(limit) :].any() & exceeds(limit, count[: len(limit)])
-
+        half, at, style = self.half, self.field.at, self.style
         vertical = Signal()
         doubled = Signal()
+        place, near_vertical = at[:PLACE_BITS], ~at[PLACE_BITS:].any()
         m.d.comb += [
-            vertical.eq(at_least(at, LEAD) & under(at, of(lambda row: row.vertical.stop))),
+            vertical.eq(near_vertical & at_least(place, LEAD) & (place < style.vertical_stop)),
             doubled.eq(
-                ~under(at, of(lambda row: row.doubled.start))
-                & under(at, of(lambda row: row.doubled.stop))
+                near_vertical & (place >= style.doubled_start) & (place < style.doubled_stop)
             ),
         ]
-        opens, closes = ~half.second | doubled, half.second | doubled
-        sync = of(lambda row: row.sync)
-        in_sync = under(half.since, sync)
-        in_equalizer = under(half.since, of(lambda row: row.equalizer))
-        bi_level = opens & Mux(doubled, in_equalizer, in_sync)
-        tri_level = closes & under(half.left, sync)
-        pulse = Mux(of(lambda row: row.raster.tri_level), tri_level, bi_level)
 
-        before_broad = opens & under(half.since, of(lambda row: row.broad_delay))
-        serration = closes & under(half.left, of(lambda row: row.serration))
+        clock = Signal(max(len(style.sync), len(style.early)))  # of this half line, from 1
+        m.d.sync += clock.eq(Mux(half.ends, 1, clock + 1))
+        in_sync = Signal()
+        early = Signal()
+        in_lower_half = Signal()
+        in_serration = Signal()
+        with m.If(half.ends):
+            m.d.sync += [in_sync.eq(1), early.eq(1), in_lower_half.eq(0), in_serration.eq(0)]
+        with m.Else():
+            m.d.sync += [
+                in_sync.eq(in_sync & (clock != style.sync)),
+                early.eq(early & (clock != style.early)),
+                in_lower_half.eq(in_lower_half | (half.left == style.sync)),
+                in_serration.eq(in_serration | (half.left == style.serration)),
+            ]
+
+        opens, closes = ~half.second | doubled, half.second | doubled
+        bi_level = opens & Mux(doubled, early, in_sync)
+        pulse = Mux(style.tri_level, closes & in_lower_half, bi_level)
+        before_broad = style.tri_level & opens & early
+        serration = closes & in_serration
         m.d.sync += [
             self.csync_n.eq(~(pulse | vertical & ~before_broad & ~serration)),
             self.hsync_n.eq(~(~half.second & in_sync)),

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 from syncsep import ParameterError
 
 from .families import Family
+from .gateware.top import GENLOCK_PORTS
 
 #: The ports that take a board's header pins, in order.
 HEADER_PORTS = (
     *("csync_n", "vsync_n", "burst_n", "odd_even", "hsync_n", "selected", "sync_in_n", "aux"),
     *(f"adc_d[{bit}]" for bit in range(12)),
 )
-#: Ports on the pins of others. No design has both, and none drives these pins.
+#: Ports on the pins of others. No design has both, and both point the same way.
 SECOND_USES = {"hsync_in": "adc_d[0]", "vsync_in": "adc_d[1]"}
+SECOND_USES |= {second: first for first, second in GENLOCK_PORTS.items()}
 
 
 class HeaderPin(NamedTuple):
@@ -34,7 +36,7 @@ class Board:
     loader: str  # openFPGALoader's name for it
     leds: tuple[int, int] = (0, 1)
     led_standard: str = "LVCMOS33"
-    adc_pll: str | None = None  # the iCE40 primitive that doubles its clock for an ADC
+    adc_pll: str | None = None  # the iCE40 primitive that doubles its clock, for an ADC or genlock
 
     @property
     def clock_hz(self) -> float:

@@ -13,7 +13,7 @@ POWER_UP_BITS = 8  # iCE40 RAM reads as zero for the first 3 µs
 class Shell(wiring.Component):
     def __init__(self, board: Board, design: Design) -> None:
         self._board = board
-        self._pll = board.adc_pll if design.input == "adc" else None
+        self._pll = board.adc_pll if design.input == "adc" or design.genlock else None
         self.clock_hz = board.clock_hz * (2 if self._pll else 1)
         self._top = Top(design, clock_hz=self.clock_hz, input_register=board.family.input_register)
         super().__init__({"clk": In(1), **self._top.signature.members})

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from .genlock import genlock_options, genlock_settings
 from .ignored import warn_of_ignored
 from .options import FOLDER, core_option
 from .printing import print_rows
@@ -36,6 +37,7 @@ from .units import VOLTS, si
 @click.option(
     "--full-scale", "full_scale_v", type=VOLTS, help="ADC: The module's span.  [default: 10V]"
 )
+@genlock_options
 @click.option("-o", "--output", type=FOLDER, default="build", show_default=True, metavar="DIR")
 @click.option("--flash", is_flag=True, help="Then load it, with openFPGALoader.")
 def build(board: str, core: Any, input: Any, output: Path, flash: bool, **module: Any) -> int:
@@ -50,13 +52,15 @@ def build(board: str, core: Any, input: Any, output: Path, flash: bool, **module
     from syncsep_boards.gateware.top import Design
 
     target = board_named(board)
+    genlock = genlock_settings(core, module)
     module = {name: value for name, value in module.items() if value}
     if module and input != "adc":
         raise click.ClickException("the ADC's options need --input adc")
     if flash:
         toolchain.find_loader()
 
-    built = toolchain.build(target, Design(core=core, input=input, **module), output)
+    design = Design(core=core, input=input, genlock=genlock is not None, **module, **genlock or {})
+    built = toolchain.build(target, design, output)
     if core == "auto":
         warn_of_ignored(["--full-scale"], "the auto core measures the signal for itself")
     timing = "timing met" if built.bitstream else "TIMING NOT MET"

@@ -16,7 +16,8 @@ PASS, FAIL = VERDICTS.index("pass"), VERDICTS.index("fail")
 class Checker(wiring.Component):
     """Holds a core's pins against the pattern, in the last two fields of each format.
 
-    `verdict` is FAIL from the first error until a whole round has none, and then PASS.
+    `verdict` is FAIL from the first error until a whole round has none, and then PASS. While the
+    pattern is cut off, only `also_wrong` counts.
     """
 
     def __init__(self, *, clock_hz: float, is_auto: bool) -> None:
@@ -26,6 +27,7 @@ class Checker(wiring.Component):
                 "pattern": In(PATTERN),
                 "pins": In(SYNC_PINS),
                 "lines_per_frame": In(12),
+                "also_wrong": In(1),
                 "verdict": Out(2),
             }
         )
@@ -63,10 +65,10 @@ class Checker(wiring.Component):
             | pattern.field_ends & wrong_frame
             | burst_wrong
             | vsync_wrong
-        )
+        ) & ~pattern.cut | self.also_wrong
 
         spoiled = Signal()
-        with m.If(pattern.field_ends & (pattern.field == FIELDS_EACH - 1) & pattern.format[1]):
+        with m.If(pattern.round_ends):
             m.d.sync += [self.verdict.eq(Mux(spoiled | wrong, FAIL, PASS)), spoiled.eq(0)]
         with m.Elif(wrong & at_least(pattern.field, FIELDS_EACH - 2)):
             m.d.sync += [self.verdict.eq(FAIL), spoiled.eq(1)]

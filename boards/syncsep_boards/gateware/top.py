@@ -8,12 +8,14 @@ from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out, connect
 
-from syncsep import LM1881, SYNC_PINS, AutoSeparator, LineCounter, LineSelector, SyncCombiner
+from syncsep import LM1881, SYNC_PINS, AutoSeparator, Genlock, LineCounter, LineSelector, SyncCombiner
 
 from .. import protocol
 from .adc import ADC_CHIPS, AdcInput, Edge, InputRegister, plain_register
 from .checker import FAIL, PASS, VERDICTS, Checker
 from .commands import Commands
+from .genlock_checker import GenlockChecker
+from .overlay import INPUTS, Overlay
 from .pattern import Pattern
 from .printer import NUMBER_BITS, Part, Printer
 from .stretcher import Stretcher
@@ -22,10 +24,16 @@ from .uart import Receiver, Transmitter
 
 HSYNC_S = 4.7e-6  # on the header, behind the LM1881: as wide as an SD sync pulse
 
+#: With the genlock, each of these outputs gives its pin to another.
+GENLOCK_PORTS = {
+    **{name: f"gen_{name}" for name in ("csync_n", "vsync_n", "odd_even", "hsync_n")},
+    "selected": "key",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """What to build. All but the first two describe the ADC module."""
+    """What to build. From `adc` to `adc_edge` describe the ADC module."""
 
     core: Literal["lm1881", "auto"] = "lm1881"
     input: Literal["selftest", "logic", "hv", "comparator", "adc"] = "selftest"
@@ -34,12 +42,17 @@ class Design:
     invert: bool = False
     full_scale_v: float = 10.0
     adc_edge: Edge | None = None  # of its clock, on which its data is taken; by default the chip's
+    genlock: bool = False
+    free_run: str = "ntsc"
+    relock: Literal["slew", "jump"] = "slew"
+    pixels: int | None = None
 
 
 class Top(wiring.Component):
     """`aux` is the self-test's sync, the comparator's threshold, or the ADC's clock.
 
-    The LEDs are high for signal and field; in the self-test, for pass and fail.
+    The LEDs are high for signal and field; in the self-test, for pass and fail. With the genlock, its
+    sync takes the place of the core's, and `key` that of `selected`.
     """
 
     def __init__(
@@ -63,10 +76,25 @@ class Top(wiring.Component):
         video = {"adc_d": In(bits)} if input == "adc" else {"sync_in_n": In(1, init=1)}
         if design.input == "hv":
             video = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
-        outputs = {"hsync_n": Out(1, init=1), "selected": Out(1), "aux": Out(1)}
+        outputs = {**SYNC_PINS.members, "hsync_n": Out(1, init=1), "selected": Out(1)}
+        self._genlock = None
+        if design.genlock:
+            self._genlock = Genlock(
+                self._core,
+                free_run=design.free_run,
+                relock=design.relock,
+                pixels=design.pixels,
+                input_delay=self._input_delay(),
+            )
+            outputs = {GENLOCK_PORTS.get(name, name): port for name, port in outputs.items()}
         serial = {"uart_rx": In(1, init=1), "uart_tx": Out(1, init=1)}
         leds = {"led_0": Out(1), "led_1": Out(1)}
-        super().__init__({**video, **SYNC_PINS.members, **outputs, **serial, **leds})
+        super().__init__({**video, **outputs, "aux": Out(1), **serial, **leds})
+
+    def _input_delay(self) -> int:
+        if self._design.input == "hv":
+            return SyncCombiner.latency_at(self.sample_rate_hz)
+        return ADC_CHIPS[self._design.adc].latency if self._design.input == "adc" else 0
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -74,16 +102,20 @@ class Top(wiring.Component):
         m.submodules.selector = selector = LineSelector()
         if self._is_auto:
             lines = core.lines
-            m.d.comb += self.hsync_n.eq(lines.hsync_n)
+            hsync_n = lines.hsync_n
         else:
             m.submodules.counter = counter = LineCounter(sample_rate_hz=self.sample_rate_hz)
             connect(m, core.pins, counter.pins)
             lines = counter.lines
             m.submodules.hsync = hsync = Stretcher(clocks=round(HSYNC_S * self.sample_rate_hz))
-            m.d.comb += [hsync.strobe_n.eq(lines.hsync_n), self.hsync_n.eq(hsync.pulse_n)]
+            m.d.comb += hsync.strobe_n.eq(lines.hsync_n)
+            hsync_n = hsync.pulse_n
         connect(m, lines, selector.lines)
-        m.d.comb += [getattr(self, name).eq(getattr(core, name)) for name in SYNC_PINS.members]
-        m.d.comb += self.selected.eq(selector.selected)
+        pins = {name: getattr(core, name) for name in SYNC_PINS.members}
+        pins |= {"hsync_n": hsync_n, "selected": selector.selected}
+        if self._genlock:
+            pins = {"burst_n": core.burst_n, **self._overlay(m, self._genlock)}
+        m.d.comb += [getattr(self, name).eq(value) for name, value in pins.items()]
 
         report, has_sync, line_count = self._meter(m, lines.hsync_n)
         m.d.comb += [self.led_0.eq(has_sync), self.led_1.eq(has_sync & core.odd_even)]
@@ -112,6 +144,14 @@ class Top(wiring.Component):
         self._serial_port(m, report, [*status, "\r\n"], settings)
         return m
 
+    def _overlay(self, m: Module, genlock: Genlock) -> dict[str, Value]:
+        m.submodules.genlock = genlock
+        m.submodules.overlay = overlay = Overlay(genlock)
+        genlock.follow(m, self._core)
+        m.d.comb += [getattr(overlay, name).eq(getattr(genlock, f"gen_{name}")) for name in INPUTS]
+        ports = GENLOCK_PORTS.values()
+        return {name: getattr(overlay if name == "key" else genlock, name) for name in ports}
+
     def _meter(self, m: Module, hsync_n: Value) -> tuple[Signal, Signal, Signal]:
         """A strobe for each report; whether there was sync since the last; and how many lines."""
         clocks = round(protocol.REPORT_S * self.sample_rate_hz)
@@ -132,7 +172,7 @@ class Top(wiring.Component):
 
     def _self_test(self, m: Module, lines_per_frame: Value, report: Value) -> list[Part]:
         clock_hz = self.sample_rate_hz
-        m.submodules.pattern = pattern = Pattern(clock_hz=clock_hz)
+        m.submodules.pattern = pattern = Pattern(clock_hz=clock_hz, cuts=self._design.genlock)
         m.submodules.checker = checker = Checker(clock_hz=clock_hz, is_auto=self._is_auto)
         connect(m, pattern.out, checker.pattern)
         connect(m, self._core.pins, checker.pins)
@@ -143,6 +183,12 @@ class Top(wiring.Component):
             self.led_0.eq(checker.verdict == PASS),
             self.led_1.eq(checker.verdict == FAIL),
         ]
+        if self._genlock:
+            m.submodules.genlock_checker = judge = GenlockChecker()
+            connect(m, pattern.out, judge.pattern)
+            for name in ("csync_n", "vsync_n", "locked", "holding"):
+                m.d.comb += getattr(judge, name).eq(getattr(self._genlock, f"gen_{name}"))
+            m.d.comb += checker.also_wrong.eq(judge.wrong)
 
         # A jumper from `aux` to the input shows the old level as each edge leaves.
         returned = Signal(init=1)

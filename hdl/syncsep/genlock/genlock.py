@@ -25,6 +25,8 @@ from .watcher import CORE, Watcher
 
 Relock = Literal["slew", "jump"]
 
+MOST_DELAY = 255
+
 
 class Genlock(Part):
     """Standard sync and pixel position, in step with the auto `core` or, with no signal, alone.
@@ -39,6 +41,9 @@ class Genlock(Part):
         What it does when the same format returns at another phase.
     pixels
         In each line, if not the format's own count.
+    input_delay
+        The samples by which the core's input is late, as it is behind an ADC or a `SyncCombiner`.
+        The outputs are that much earlier.
 
     Members
     -------
@@ -77,16 +82,19 @@ class Genlock(Part):
         free_run: str = "ntsc",
         relock: Relock = "slew",
         pixels: int | None = None,
+        input_delay: int = 0,
     ) -> None:
         if not isinstance(core, AutoSeparator):
             raise ParameterError("the genlock follows the auto core, not the LM1881")
         if relock not in ("slew", "jump"):
             raise ParameterError(f"relock must be 'slew' or 'jump', not {relock!r}")
+        if input_delay not in range(MOST_DELAY + 1):
+            raise ParameterError(f"input_delay must be from 0 to {MOST_DELAY}, not {input_delay}")
         self._shapes = shapes = Shapes(core.sample_rate_hz)
         self._formats = formats = Formats(shapes, pixels)
         self._first = first = raster_named(free_run)
         self._raster = RasterGenerator(formats, row=formats.row_of(first), halves=first.halves)
-        self._latency, self._selectable = core.timestamp_latency, False
+        self._latency, self._selectable = core.timestamp_latency + input_delay, False
 
         self._mode = Signal(2, init=relock == "jump", name="mode")
         self._choice = Signal(4, init=list(RASTERS).index(first.name), name="choice")

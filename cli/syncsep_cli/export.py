@@ -67,7 +67,7 @@ def export(
 
     Its top module is MODULE, and each block in it is a module named MODULE_block.
     """
-    from syncsep import Digitizer, Genlock, ParameterError, Peripheral, to_verilog
+    from syncsep import Digitizer, Genlock, ParameterError, Peripheral, SyncCombiner, to_verilog
     from syncsep.applications.line_counter import SD_LINE_HZ
     from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
@@ -104,7 +104,10 @@ def export(
             active_high=active_high,
             registers=registers or bool(bus),
         )
-        parts: list[Any] = [] if genlock is None else [Genlock(separator, **genlock)]
+        parts: list[Any] = []
+        if genlock is not None:
+            delay = SyncCombiner.latency_at(clock) if input == "hv" else 0
+            parts.append(Genlock(separator, input_delay=delay, **genlock))
         parts += [Digitizer(separator, **digitizer)] if digitizer else []
         if has_selector or parts:
             component = Peripheral(
@@ -123,7 +126,7 @@ def export(
 
     comment = f"Made by: {_command()} -o {name}.v\n\n{separator.latency_note}"
     if isinstance(component, WithCombiner):
-        comment += f"\nThe combiner adds {component.combiner.latency} samples to each."
+        comment += f"\nThe combiner adds {component.combiner.latency} samples to each of those."
     texts = {output: to_verilog(component, name=name, comment=comment, flat=flat)}
     if header:
         texts[header] = c_header(separator)

@@ -41,6 +41,11 @@ def report_rows(report: "Report") -> Iterator[Row]:
         yield from _video_rows(report, video)
     else:
         yield "format", "no video sync found"
+    if genlock := report.genlock:
+        counts = f"{genlock.lock_losses} losses of step, {genlock.holdovers} holdovers"
+        locked = f"in step after {si(genlock.lock_time_s, 's', 3)}; {counts}"
+        never = "never in step: that takes a whole field and 14 lines"
+        yield "genlock", locked if genlock.lock_time_s else never
     for hint in report.hints:
         yield "hint", hint
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .digitizer import tell_of, video_options
+from .genlock import genlock_options, genlock_settings
 from .ignored import ADC_OPTIONS, warn_of_format, warn_of_ignored
 from .options import OUTPUT, core_option, settings_for, tuning_options
 from .printing import print_rows
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 @click.option("--vcd", type=OUTPUT, metavar="F", help="Save the waveforms.")
 @click.option("--plot", type=OUTPUT, metavar="F.png", help="Draw a vertical interval.")
 @click.option("--picture", type=OUTPUT, metavar="F.png", help="Draw a frame.")
+@genlock_options
 @video_options
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--engine", type=click.Choice(["compiled", "amaranth"]))
@@ -70,6 +72,7 @@ def run(
     from syncsep_sim.captures import files_of
     from syncsep_sim.outputs.checks import check_files
 
+    genlock: Any = genlock_settings(core, options)
     outputs = {name: options.pop(name) for name in ("events", "lines", "vcd", "plot", "picture")}
     check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
     with reading(file):
@@ -87,6 +90,7 @@ def run(
                 start_s=start or 0.0,
                 duration_s=duration,
                 bits=bits,
+                genlock=False if genlock is None else genlock,
                 video=video,
                 white_v=white,
                 notch=notch,

@@ -86,7 +86,7 @@ class Playback:
         simulation = Simulation(
             Peripheral(core, parts=parts, line_select=False) if parts else core,
             engine=engine,
-            unwatched=tap.ports if tap else (),
+            unwatched=("gen_pixel", "gen_x", "gen_y", *(tap.ports if tap else ())),
             stream=tap and tap.stream,
             clocks_per_sample=tap.clocks_per_sample if tap else 1,
         )

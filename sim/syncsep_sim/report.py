@@ -75,6 +75,9 @@ class Report(Findings):
         line_s = video.line_s if video else None
         shown = (each for each in self.segments if video and each.line_hz == video.line_hz)
         from_s = next((each.start_s for each in shown), 0.0)
+        if self.genlock and self.genlock.lock_time_s:
+            rises_s = trace["gen_locked"].rises_s
+            from_s = float(next(iter(rises_s[rises_s > from_s]), rises_s[0]))
         writers: dict[str, Callable[[Path], None]] = {
             "events": lambda path: edges.write_events(path, trace),
             "vcd": lambda path: edges.write_vcd(path, trace, origin.playback),

@@ -19,6 +19,7 @@ from .analysis.measure import measure
 from .captures import Capture, files_of, open_capture
 from .digitizing import check_video, digitizer_for, tap_of
 from .engines import EngineName
+from .genlocking import GenlockSettings, following, genlock_for
 from .outputs.y4m import Y4mWriter
 from .pairing import Pair, limits_reached
 from .playback import Playback
@@ -57,6 +58,7 @@ def analyse(
     start_s: float = 0.0,
     duration_s: float | None = None,
     bits: int = 12,
+    genlock: bool | GenlockSettings = False,
     video: Path | str | None = None,
     white_v: float | None = None,
     notch: Literal["ntsc", "pal"] | None = None,
@@ -68,6 +70,7 @@ def analyse(
 
     The arguments are the options of ``syncsep run``, and `settings` go to `LM1881`. `progress` is
     told how many samples have been played, and of how many. `video` is written as it plays.
+    `genlock` is True, or a dict of its settings.
 
     A capture that cannot be read raises `CaptureError`, and a bad argument `ParameterError`. One
     with no video in it gives a report whose `video` is None.
@@ -93,16 +96,18 @@ def analyse(
     chosen = select(opened, rate_hz, names, start_s, duration_s)
     if invert:
         chosen = chosen.inverted()
-    lag_s = 0.0
+    lag = 0
     if isinstance(chosen, Pair):
         combiner = SyncCombiner(sample_rate_hz=rate_hz)
-        chosen, lag_s = chosen.combined(combiner, engine), combiner.latency / rate_hz
+        chosen, lag = chosen.combined(combiner, engine), combiner.latency
     elif core == "auto":  # its logic input takes sync either way up
         chosen = chosen.as_logic()
 
     playback = Playback.of(chosen, rate_hz, bits=bits, volts_per_unit=volts_per_unit)
     separator = _make_core(core, playback, bits, settings)
     parts: list[Part] = []
+    if genlock is not False:
+        parts.append(genlock_for(separator, {} if genlock is True else genlock, input_delay=lag))
     tap = writer = None
     with ExitStack() as files:
         if video:
@@ -114,14 +119,16 @@ def analyse(
         trace = playback.play(separator, parts=parts, tap=tap, engine=engine, progress=progress)
         footage = writer.finish() if writer else None
     findings = measure(separator, playback, trace)
-    cuts = limits_reached(findings) if lag_s else []
+    if genlock is not False:
+        findings = replace(findings, genlock=following(trace))
+    cuts = limits_reached(findings) if lag else []
     lines = Lines.of(separator, trace) if isinstance(separator, AutoSeparator) else None
     return Report(
         **vars(replace(findings, hints=(*hints(findings, playback), *cuts))),
         read_as=opened.kind,
         trace=trace,
         footage=footage,
-        lines=lines and replace(lines, time_s=lines.time_s - lag_s),
+        lines=lines and replace(lines, time_s=lines.time_s - lag / rate_hz),
         _origin=Origin(
             playback=playback,
             title=path.name if path else chosen.name,

@@ -3,7 +3,7 @@
 import subprocess
 
 from amaranth.back import rtlil
-from amaranth.hdl import Assert, ClockDomain, Cover, Fragment, Module, Signal
+from amaranth.hdl import Assert, Assume, ClockDomain, Cover, Fragment, Module, Signal, Value
 from amaranth.lib.wiring import In
 
 from tests.support.tools import require
@@ -36,7 +36,7 @@ class Proof:
         self.m.domains.sync = self._domain = ClockDomain(reset_less=True)
         self.m.submodules.dut = self._fragment = Fragment.get(component, None)
         ports = component.signature.flatten(component)
-        self._inputs = [port for _, member, port in ports if member.flow == In]
+        self._inputs = [Value.cast(port) for _, member, port in ports if member.flow == In]
         self._started = self.past(1)
 
     def inner(self, path):
@@ -68,6 +68,9 @@ class Proof:
     def always(self, holds, *, when=1):
         with self.m.If(self._started & when):
             self.m.d.sync += Assert(holds)
+
+    def given(self, holds):
+        self.m.d.comb += Assume(holds)
 
     def reachable(self, condition):
         with self.m.If(self._started):

@@ -21,9 +21,13 @@ class AdcChip:
     bits: int
     #: Its data changes long after its clock rises, so by default it is taken as that clock falls.
     slow_outputs: bool
+    latency: int  # of its pipeline, in clocks
 
 
-ADC_CHIPS = {"ad9280": AdcChip(8, slow_outputs=True), "ad9226": AdcChip(12, slow_outputs=False)}
+ADC_CHIPS = {
+    "ad9280": AdcChip(8, slow_outputs=True, latency=3),
+    "ad9226": AdcChip(12, slow_outputs=False, latency=7),
+}
 
 
 def plain_register(pins: Value, taken: Value) -> Module:
@@ -38,6 +42,8 @@ class AdcInput(wiring.Component):
     The data is taken on `edge` of `clock`. It is `clock` that is inverted for a falling edge, so
     all of the FPGA stays on one.
     """
+
+    LATENCY = 2
 
     def __init__(
         self,

@@ -17,12 +17,10 @@ class GenlockChecker(wiring.Component):
     The genlock must then say that it is holding, and otherwise that it is locked.
     """
 
-    pattern: In(PATTERN)
-    csync_n: In(1, init=1)
-    vsync_n: In(1, init=1)
-    locked: In(1)
-    holding: In(1)
-    wrong: Out(1)
+    def __init__(self) -> None:
+        pins = {"csync_n": In(1, init=1), "vsync_n": In(1, init=1)}
+        state = {"locked": In(1), "holding": In(1)}
+        super().__init__({"pattern": In(PATTERN), **pins, **state, "wrong": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

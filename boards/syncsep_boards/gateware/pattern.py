@@ -11,7 +11,9 @@ _FORMATS = [RASTERS[name] for name in ("ntsc", "pal", "240p", "240p")]  # the la
 HALF_LINE_S = [each.line_s / 2 for each in _FORMATS]
 FIELD_HALVES = [each.halves for each in _FORMATS]
 FRAME_LINES = [each.lines for each in _FORMATS]
-RUN = [each.vertical.equalizers for each in _FORMATS]  # of equalizers, of broad pulses, and of equalizers again
+RUN = [
+    each.vertical.equalizers for each in _FORMATS
+]  # of equalizers, of broad pulses, and of equalizers again
 SYNC_S, EQUALIZER_S, BROAD_S = 4.7e-6, 2.3e-6, 27.1e-6
 
 PATTERN = wiring.Signature(

@@ -8,7 +8,15 @@ from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out, connect
 
-from syncsep import LM1881, SYNC_PINS, AutoSeparator, Genlock, LineCounter, LineSelector, SyncCombiner
+from syncsep import (
+    LM1881,
+    SYNC_PINS,
+    AutoSeparator,
+    Genlock,
+    LineCounter,
+    LineSelector,
+    SyncCombiner,
+)
 
 from .. import protocol
 from .adc import ADC_CHIPS, AdcInput, Edge, InputRegister, plain_register
@@ -51,8 +59,8 @@ class Design:
 class Top(wiring.Component):
     """`aux` is the self-test's sync, the comparator's threshold, or the ADC's clock.
 
-    The LEDs are high for signal and field; in the self-test, for pass and fail. With the genlock, its
-    sync takes the place of the core's, and `key` that of `selected`.
+    The LEDs are high for signal and field; in the self-test, for pass and fail. With the genlock,
+    its sync takes the place of the core's, and `key` that of `selected`.
     """
 
     def __init__(
@@ -74,7 +82,8 @@ class Top(wiring.Component):
                 registers=True,
             )
         video = {"adc_d": In(bits)} if input == "adc" else {"sync_in_n": In(1, init=1)}
-        if design.input == "hv":
+        self._hv = SyncCombiner(sample_rate_hz=clock_hz) if design.input == "hv" else None
+        if self._hv:
             video = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
         outputs = {**SYNC_PINS.members, "hsync_n": Out(1, init=1), "selected": Out(1)}
         self._genlock = None
@@ -92,9 +101,10 @@ class Top(wiring.Component):
         super().__init__({**video, **outputs, "aux": Out(1), **serial, **leds})
 
     def _input_delay(self) -> int:
-        if self._design.input == "hv":
-            return SyncCombiner.latency_at(self.sample_rate_hz)
-        return ADC_CHIPS[self._design.adc].latency if self._design.input == "adc" else 0
+        if self._hv:
+            return self._hv.latency
+        adc = ADC_CHIPS[self._design.adc].latency + AdcInput.LATENCY
+        return adc if self._design.input == "adc" else 0
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -134,8 +144,8 @@ class Top(wiring.Component):
                 self._adc(m)
             case "logic":
                 m.d.comb += core.sync_in_n.eq(self.sync_in_n)
-            case "hv":
-                self._combiner(m)
+            case "hv" if self._hv:
+                self._combiner(m, self._hv)
             case "comparator":
                 code = self._comparator(m)
                 status += [" threshold=", (code, 3)]
@@ -214,8 +224,8 @@ class Top(wiring.Component):
         m.d.comb += [adc.data.eq(self.adc_d), self._core.sample.eq(adc.sample)]
         m.d.comb += self.aux.eq(adc.clock)
 
-    def _combiner(self, m: Module) -> None:
-        m.submodules.combiner = combiner = SyncCombiner(sample_rate_hz=self.sample_rate_hz)
+    def _combiner(self, m: Module, combiner: SyncCombiner) -> None:
+        m.submodules.combiner = combiner
         m.d.comb += [combiner.hsync_in.eq(self.hsync_in), combiner.vsync_in.eq(self.vsync_in)]
         m.d.comb += self._core.sync_in_n.eq(combiner.csync_n)
 

@@ -54,12 +54,15 @@ class SyncCombiner(wiring.Component):
                 f"{RATES_HZ[1] / 1e9:g} GHz, not {sample_rate_hz / 1e6:g} MHz"
             )
         self.sample_rate_hz = sample_rate_hz
-        self._steady = 1 + self._clocks(GLITCH_S)
-        self._gap = max(3, self._clocks(GAP_S))
-        self.latency = Synchronizer.LATENCY + self._steady + LinePolarity.LATENCY + self._gap
+        self._steady, self._gap = _filter_lengths(sample_rate_hz)
+        self.latency = self.latency_at(sample_rate_hz)
         super().__init__(
             {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1), "csync_n": Out(1, init=1)}
         )
+
+    @staticmethod
+    def latency_at(sample_rate_hz: float) -> int:
+        return Synchronizer.LATENCY + LinePolarity.LATENCY + sum(_filter_lengths(sample_rate_hz))
 
     def _clocks(self, seconds: float) -> int:
         return round(seconds * self.sample_rate_hz)
@@ -94,3 +97,8 @@ class SyncCombiner(wiring.Component):
         m.submodules[f"{pin}_debouncer"] = debouncer = Debouncer(clocks=self._steady)
         m.d.comb += [synchronizer.pin.eq(getattr(self, pin)), debouncer.raw.eq(synchronizer.level)]
         return debouncer.level
+
+
+def _filter_lengths(sample_rate_hz: float) -> tuple[int, int]:
+    """The clocks for which a pin must be steady, and those of the longest gap that is closed."""
+    return 1 + round(GLITCH_S * sample_rate_hz), max(3, round(GAP_S * sample_rate_hz))

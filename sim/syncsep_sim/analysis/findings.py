@@ -78,6 +78,13 @@ class Tracking:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Following:
+    lock_time_s: float | None
+    lock_losses: int
+    holdovers: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Findings:
     """Those about video are None if there is none."""
 
@@ -91,4 +98,5 @@ class Findings:
     rset_ohms: RsetRanges | None = None
     pins: Pins | None = None  # of the LM1881
     tracking: Tracking | None = None  # of the auto core
+    genlock: Following | None = None
     hints: tuple[str, ...] = ()

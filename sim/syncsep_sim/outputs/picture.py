@@ -25,20 +25,24 @@ def write_picture(
     timestamps_s: Floats | None = None,
     from_s: float = 0.0,
 ) -> None:
-    """A row for each line sync, or timestamp, from a vertical on, with the fields woven."""
+    """A row for each line sync, or timestamp, from a vertical on, with the fields woven.
+
+    If there is a genlock, the syncs are its own.
+    """
     from matplotlib.image import imsave
 
     line_s = line_s or 64e-6
-    starts_s = _row_starts(
-        trace,
-        trace["csync_n"].falls_s if timestamps_s is None else timestamps_s,
-        line_s,
-        interlaced,
-        from_s,
-    )
+    if genlocked := "gen_hsync_n" in trace.waves:
+        falls_s = trace["gen_hsync_n"].falls_s
+        falls_s = falls_s[falls_s < trace.end_s - line_s]
+        tops_s = _after(trace["gen_vsync_n"].falls_s - line_s / 4, from_s)
+    else:
+        falls_s = trace["csync_n"].falls_s if timestamps_s is None else timestamps_s
+        tops_s = _after(trace["vsync_n"].falls_s - 3.2 * line_s, max(0, from_s - 4 * line_s))
+    starts_s = _row_starts(tops_s[: 2 + interlaced], falls_s, line_s, from_s, trace.end_s)
     if not len(starts_s):  # free-running, as a monitor would be
         starts_s = np.arange(0, min(trace.end_s, 525 * line_s), line_s)
-    else:
+    elif not genlocked:
         starts_s = starts_s - _lag_s(playback, starts_s, line_s)
 
     edges_s = (np.arange(WIDTH + 1) / WIDTH - LEFT_MARGIN) * line_s
@@ -56,13 +60,15 @@ def _lag_s(playback: Playback, starts_s: Floats, line_s: float) -> float:
     return median(lags_s[lags_s < line_s / 3]) or 0.0
 
 
+def _after(times_s: Floats, time_s: float) -> Floats:
+    return times_s[times_s > time_s]
+
+
 def _row_starts(
-    trace: Trace, falls_s: Floats, line_s: float, interlaced: bool, from_s: float
+    verticals_s: Floats, falls_s: Floats, line_s: float, from_s: float, end_s: float
 ) -> Floats:
-    verticals_s = trace["vsync_n"].falls_s - 3.2 * line_s
-    verticals_s = verticals_s[verticals_s > max(0, from_s - 4 * line_s)][: 2 + interlaced]
     if len(verticals_s) < 2:  # no whole field, so show what there is
-        verticals_s = np.array([from_s, min(trace.end_s, from_s + MOST_LINES * line_s)])
+        verticals_s = np.array([from_s, min(end_s, from_s + MOST_LINES * line_s)])
 
     lines_s: list[float] = []
     for fall_s in falls_s[falls_s < verticals_s[-1]].tolist():

@@ -13,6 +13,8 @@ from ..playback import Playback
 from ..trace import Trace
 
 _PINS = ["csync_n", "hsync_n", "vsync_n", "odd_even", "burst_n", "locked"]
+_PINS += [f"gen_{name}" for name in ("csync_n", "hsync_n", "vsync_n", "odd_even", "de")]
+_PINS += ["gen_locked", "gen_holding"]
 
 
 def write_plot(

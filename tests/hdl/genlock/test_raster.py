@@ -1,6 +1,7 @@
 """What the genlock draws. The figures are from SMPTE 170M, BT.470, BT.601 and CEA-861."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -12,8 +13,8 @@ from syncsep_sim.impairments import CopyProtection
 from tests.support.genlock import FAST_HZ, FREE_RUN, On, Played, between, errors, off
 
 
-def crossings(standard, played):
-    """Every edge of the last source's sync, sliced at half its height."""
+def crossings(standard):
+    """Every edge about field 1's vertical, at half height, timed from its start."""
     standard = STANDARDS[standard]
     video = Video(
         standard, sample_rate_hz=4 * FAST_HZ, duration_s=30 * standard.line_s, start_line=-5
@@ -44,7 +45,7 @@ def test_edges_lie_on_the_inputs(standard):
     assert played["odd_even"].at(verticals_s).tolist() == in_line.tolist()
 
     # Rising edges too, through field 1's vertical.
-    edges_s = true_s[in_line][0] + crossings(standard, played)
+    edges_s = true_s[in_line][0] + crossings(standard)
     assert np.abs(errors(edges_s, played["csync_n"].edges_s)).max() < 100e-9
 
 
@@ -77,13 +78,13 @@ def test_any_525_line_sync_comes_out_standard(source, half_lines):
 
 
 def pictures(played):
-    """For each whole field: its lines' pixel counts, and each picture line's (line, y, pixels, x)."""
+    """For each whole field: its lines' counts, and each picture line's (line, y, left, width)."""
     pixel = played.trace.records
     line = np.searchsorted(played["hsync_n"].falls_s, pixel["time_s"], "right") - 1
     verticals_s = between(played["vsync_n"].falls_s, pixel["time_s"][0])
     firsts = np.searchsorted(played["hsync_n"].falls_s, verticals_s, "right") - 1
     starts = np.searchsorted(line, np.arange(line[-1] + 1))
-    for first, last in zip(firsts, firsts[1:], strict=False):
+    for first, last in pairwise(firsts):
         rows = []
         for number in range(first, last):
             part = slice(*starts[number : number + 2])

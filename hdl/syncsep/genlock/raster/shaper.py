@@ -1,10 +1,10 @@
 """Draws the sync pulses."""
 
-from amaranth.hdl import Module, Mux, Signal, Value
+from amaranth.hdl import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ...compare import at_least, exceeds
+from ...compare import at_least
 from ..formats import LEAD, Formats
 from .fields import FIELD
 from .halves import half_signature

@@ -30,12 +30,12 @@ def test_a_genlock_that_is_off_by_five_clocks_fails(monkeypatch):
     assert set(self_test(6e6, pixels=320)[1]) == {"fail"}
 
 
-def screen(trace, before_s, line_s, pixels, left, top_line):
+def screen(trace, before_s, pixels, left, top_line):
     """`key` late in each pixel of the last whole field that began before then."""
     lines_s, verticals_s = trace["gen_hsync_n"].falls_s, trace["gen_vsync_n"].falls_s
     first = np.searchsorted(lines_s, verticals_s[verticals_s < before_s - 0.021][-1]) + top_line
-    across_s = (left + np.arange(720) + 0.8) * line_s / pixels + 3 / CLOCK_HZ
-    return trace["key"].at(lines_s[first : first + 240, None] + across_s)
+    places = first + np.arange(240)[:, None] + (left + np.arange(720) + 0.8) / pixels
+    return trace["key"].at(np.interp(places, np.arange(len(lines_s)), lines_s) + 3 / CLOCK_HZ)
 
 
 def text_on(picture):
@@ -54,9 +54,9 @@ def test_the_overlay_names_the_format_and_the_state_inside_a_frame():
     video = Video("288p", sample_rate_hz=CLOCK_HZ, duration_s=0.12).sync_n
     trace = Trace.join([simulation.feed(each) for each in (idle, video, idle)])
 
-    free = screen(trace, 0.08, 1001 / 15.75e6, 858, 122, 18)
+    free = screen(trace, 0.08, 858, 122, 18)
     assert text_on(free) == " 525i FREE"
-    assert text_on(screen(trace, 0.2, 64e-6, 864, 132, 22)) == " 312p LOCK"
-    assert text_on(screen(trace, 0.28, 64e-6, 864, 132, 22)) == " 312p HOLD"
+    assert text_on(screen(trace, 0.2, 864, 132, 22)) == " 312p LOCK"
+    assert text_on(screen(trace, 0.28, 864, 132, 22)) == " 312p HOLD"
     assert np.flatnonzero(free[100]).tolist() == [44, 45, 46, 47, 672, 673, 674, 675]
     assert np.flatnonzero(free[:, 400]).tolist() == [14, 15, 224, 225]

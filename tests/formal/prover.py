@@ -8,6 +8,7 @@ from amaranth.lib.wiring import In
 
 from tests.support.tools import require
 
+# A table that became a ROM would have any contents at all in an induction.
 JOB = """
 [tasks]
 prove
@@ -21,6 +22,7 @@ cover: depth {cover_depth}
 smtbmc yices
 [script]
 read_rtlil top.il
+proc -norom
 prep -top top
 [files]
 top.il
@@ -67,7 +69,7 @@ class Proof:
 
     def always(self, holds, *, when=1):
         with self.m.If(self._started & when):
-            self.m.d.sync += Assert(holds)
+            self.m.d.sync += Assert(holds, src_loc_at=1)
 
     def given(self, holds):
         self.m.d.comb += Assume(holds)

@@ -8,7 +8,7 @@ from amaranth.hdl import Array, Cat, Const, Module, Mux, Shape
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from syncsep import LM1881, AutoSeparator, Peripheral, to_verilog
+from syncsep import LM1881, AutoSeparator, Genlock, Peripheral, to_verilog
 from tests.formal.equivalence import is_equivalent
 
 RATE = {"sample_rate_hz": 27e6}
@@ -23,11 +23,15 @@ DESIGNS = {
         AutoSeparator(**RATE, signed=True), restore=True, bus="axi-lite", bus_clock=True
     ),
 }
+DESIGNS["auto, genlock"] = lambda: Peripheral(
+    core := AutoSeparator(**RATE, input="logic"), parts=[Genlock(core)], bus="wishbone"
+)
 FLAT = ["LM1881, Wishbone", "auto, logic"]
+WHOLE = [name for name in DESIGNS if name != "auto, logic"]  # the genlock's has that one in it
 
 
 @pytest.mark.parametrize(
-    ("design", "flat"), [*((name, False) for name in DESIGNS), *((name, True) for name in FLAT)]
+    ("design", "flat"), [*((name, False) for name in WHOLE), *((name, True) for name in FLAT)]
 )
 def test_the_export_is_the_design(tmp_path, design, flat):
     assert is_equivalent(DESIGNS[design](), to_verilog(DESIGNS[design](), flat=flat), tmp_path)

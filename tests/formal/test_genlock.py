@@ -101,7 +101,7 @@ def test_no_pulse_is_shorter_than_its_formats_least(tmp_path):
         proof.always(begun & (sum(way >= due - 1 for way in ways) > 0), when=due > 1)
 
     proof.always(proof.past(at == LEAD), when=proof.past(raster.vsync_n, init=1) & ~raster.vsync_n)
-    proof.always((at >= LEAD) & (at <= stop), when=~raster.vsync_n)
-    proof.always(proof.past(at == stop), when=~proof.past(raster.vsync_n, init=1) & raster.vsync_n)
+    proof.always(proof.past((at >= LEAD) & (at < stop)), when=~raster.vsync_n)
+    proof.always(proof.past(at >= stop), when=~proof.past(raster.vsync_n, init=1) & raster.vsync_n)
     proof.reachable(~raster.csync_n & ~raster.hsync_n)
     assert proof.run(tmp_path, depth=4, cover_depth=20) == ["PASS", "PASS"]

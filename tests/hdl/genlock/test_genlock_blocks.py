@@ -1,0 +1,187 @@
+import numpy as np
+import pytest
+
+from syncsep.genlock.formats import Formats
+from syncsep.genlock.keeper import Keeper
+from syncsep.genlock.pacer import Pacer
+from syncsep.genlock.raster.fields import PARK, TRIM, Fields
+from syncsep.genlock.raster.halves import HalfLines
+from syncsep.genlock.raster.pixels import Pixels
+from syncsep.genlock.raster.shaper import Shaper
+from syncsep.genlock.raster.style import Styles
+from syncsep.genlock.recogniser import Recogniser
+from syncsep.genlock.supervisor import Supervisor
+from syncsep.genlock.surveyor import Surveyor
+from syncsep.genlock.watcher import Watcher
+from syncsep.timebase.shapes import Shapes
+from tests.support.blocks import at, drive, runs, where
+
+SHAPES = Shapes(27e6)
+FORMATS = Formats(SHAPES, None)
+NAMES = [row.raster.name for row in FORMATS.rows]
+SMALLEST = NAMES.index("other")
+
+
+@pytest.mark.parametrize(("asked", "halves"), [(101, [50, 51]), (64, [32, 32]), (6, [35, 35])])
+def test_half_lines(asked, halves):
+    ends = drive(HalfLines(FORMATS), "half__ends", length=[asked] * 130, row=SMALLEST)
+    assert np.diff(where(ends))[:2].tolist() == halves
+
+
+def counted(count, **steering):
+    """`at` in each of so many half lines of a 70-half-line field, which take four clocks each."""
+    inputs = {
+        f"steering__{name}": np.resize(each, count).repeat(4) for name, each in steering.items()
+    }
+    ends, second = np.resize([0, 0, 0, 1], 4 * count), runs(*[4] * count, first=1)
+    block = Fields(FORMATS, row=0, halves=70)
+    return drive(block, "field__at", half__ends=ends, half__second=second, **inputs)[4::4].tolist()
+
+
+@pytest.mark.parametrize(("trim", "length"), [(0, 70), (4, 74), (-4, 66), (1, 71), (7, 70)])
+def test_a_field_is_trimmed_once_and_by_at_most_two_lines(trim, length):
+    places = counted(80, trim=trim)
+    assert places.index(0, 1) == length
+    assert places[: TRIM + 1] == list(range(TRIM + 1))
+
+
+@pytest.mark.parametrize("late", [0, 1])
+def test_a_parked_field_leaves_as_a_line_ends(late):
+    places = counted(50, park=runs(41, 9, first=1), late=late)
+    assert places[PARK : PARK + 10] == [PARK] * 9 + [PARK + 1 + late]
+
+
+def test_a_hurry_gives_up_the_picture_but_not_the_vertical():
+    assert counted(21, park=runs(1, 20), hurry=1)[16:] == [16, 17, PARK, PARK]
+
+
+def test_styles_change_only_between_lines():
+    rows = runs(3, 3) * NAMES.index("pal")
+    pixels = drive(Styles(FORMATS), "style__pixels", row=rows, line_ends=at(6, 0, 4))
+    assert pixels.tolist() == [0, 858, 858, 858, 858, 864]
+
+
+@pytest.mark.parametrize(
+    ("place", "second", "tri_level", "low"),
+    [
+        (40, 0, 0, "####................"),
+        (40, 1, 0, "...................."),
+        (2, 1, 0, "##.................."),
+        (7, 1, 0, "#################..."),
+        (40, 1, 1, "................####"),
+        (7, 0, 1, "..##################"),
+    ],
+)
+def test_the_shaper_draws_each_kind_of_half_line(place, second, tri_level, low):
+    left = np.array([0, *range(19, -1, -1), 19])
+    style = {"sync": 4, "early": 2, "serration": 3, "vertical_stop": 12, "doubled_stop": 18}
+    inputs = {f"style__{name}": value for name, value in style.items()}
+    inputs |= {"half__left": left, "half__ends": left == 0, "half__second": second}
+    csync_n = drive(
+        Shaper(FORMATS), "csync_n", field__at=place, style__tri_level=tri_level, **inputs
+    )
+    assert "".join("#."[level] for level in csync_n[2:]) == low
+
+
+@pytest.mark.parametrize(("clocks", "pixels"), [(50, 17), (51, 50), (37, 37), (30, 37)])
+def test_pixels_are_spread_evenly(clocks, pixels):
+    inputs = {"half__line_ends": at(clocks + 2, 0), "half__length": clocks, "style__pixels": pixels}
+    pixel = drive(Pixels(FORMATS), "pixel", **inputs)[2:]
+    count = min(pixels, clocks)
+    assert where(pixel) == [-(-n * clocks // count) for n in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("period", "halves", "from_line_1", "name"),
+    [
+        (1716, 525, 0, "ntsc"),
+        (1728, 528, 0, "ntsc"),
+        (1728, 620, 1, "pal"),
+        (858, 1050, 0, "480p"),
+        (858, 1050, 1, "vga"),
+        (858, 898, 1, "other"),
+        (720, 1500, 1, "720p50"),
+        (1100, 525, 0, "other"),
+    ],
+)
+def test_recogniser(period, halves, from_line_1, name):
+    inputs = {"period": [period] * 2, "halves": halves, "from_line_1": from_line_1}
+    row = FORMATS.rows[drive(Recogniser(FORMATS), "row", **inputs)[-1]]
+    assert row.raster.name == name
+    assert row.line * 0.9 < period < row.line * 2
+
+
+def test_the_landmark_is_in_the_thirteenth_line_after_the_verticals():
+    inputs = {"strobe": np.resize([0, 1, 0], 60), "line_ends": np.resize([1, 0, 0], 60)}
+    inputs |= {"vsync_n": runs(6, 9, 45, first=1), "lines_per_frame": 262, "locked": 1}
+    landmark, halves = drive(Watcher(), "sighted__landmark sighted__halves", **inputs)
+    assert (where(landmark), halves[-1]) == ([7 + 3 * 12 + 1, 7 + 3 * 12 + 2], 524)
+
+
+@pytest.mark.parametrize(
+    ("place", "late", "halves", "trim", "far"),
+    [
+        (PARK, 0, 525, 0, 0),
+        (PARK, 1, 525, -1, 0),
+        (PARK + 3, 0, 525, 3, 0),
+        (PARK + 200, 0, 525, 4, 0),
+        (PARK + 300, 0, 525, -4, 0),
+        (3, 0, 525, -4, 0),
+        (PARK + 400, 0, 1250, 4, 1),
+        (PARK + 1000, 0, 1250, -4, 0),
+    ],
+)
+def test_surveyor(place, late, halves, trim, far):
+    inputs = {"field__at": place, "field__to_go": halves - place, "late": late}
+    found = drive(
+        Surveyor(), "survey__trim survey__far survey__repeated", measure=at(5, 1, 3), **inputs
+    )
+    assert [each[-1] for each in found] == [trim, far, 1]
+
+
+def test_the_keeper_averages_over_2048_lines_and_knows_what_is_near():
+    def kept(offered, **inputs):
+        return drive(Keeper(SHAPES, first_period=1716), "period near", offered=offered, **inputs)
+
+    period, near = kept([1728] * 402, average=np.resize([0, 1], 402))
+    assert period[-1] == pytest.approx(1728 - 12 * (1 - 1 / 2048) ** 200, abs=1e-3)
+    assert (near[-1], kept([1780] * 3)[1][-1], kept([1780] * 3, load=1)[0][-1]) == (1, 0, 1780)
+
+
+@pytest.mark.parametrize(
+    ("late", "pacing", "longer"),
+    [
+        (0, {}, 0),
+        (3, {}, 3),
+        (100, {}, 6),
+        (-100, {}, -7),  # a little over 6
+        (100, {"follow": 0}, 0),
+        (100, {"jump": 1}, 100),
+        (-100, {"jump": 1}, 1616),
+        (900, {"slew": 0}, 0),
+        (3, {"drift": 1, "later": 0}, -7),
+    ],
+)
+def test_pacer(late, pacing, longer):
+    def length(start, **pacing):
+        inputs = {f"pacing__{name}": value for name, value in pacing.items()}
+        inputs |= {"period": 1716, "estimate__period": 1716, "estimate__start": start % 2**14}
+        return drive(Pacer(SHAPES, latency=7.5), "length", plan=at(15, 0), **inputs)[-1]
+
+    # With no plan the length counts down to the first line, which the input's is to match.
+    first = drive(Pacer(SHAPES, latency=7.5), "length", plan=[0] * 2)[-1] + 10
+    usual = {"follow": 1, "slew": 1}
+    assert length(first + late - 1716, **usual | pacing) - length(0, follow=0) == longer
+
+
+@pytest.mark.parametrize(("confirmed", "jumps"), [(0, False), (1, True)])
+def test_after_the_first_lock_a_new_format_must_be_confirmed(confirmed, jumps):
+    inputs = {"estimate__ready": 1, "near": 1, "sighted__known": 1, "sighted__confirmed": confirmed}
+    inputs |= {
+        "half__plan": at(24, 4),
+        "half__line_ends": at(24, 12),
+        "field__parked": runs(13, 11, first=1),
+    }
+    inputs |= {"sighted__landmark": 1, "pacing__aligned": 1, "offered.halves": runs(16, 8)}
+    park = drive(Supervisor(FORMATS, selectable=False), "steering__park", **inputs)
+    assert park[[3, 14, 23]].tolist() == [1, 0, jumps]

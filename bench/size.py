@@ -7,7 +7,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from syncsep import LM1881, AutoSeparator, to_verilog
+from syncsep import LM1881, AutoSeparator, Genlock, Peripheral, to_verilog
 from syncsep.host import yowasp
 from syncsep.ports import Separator
 
@@ -21,7 +21,7 @@ DEVICES = {
 }
 
 
-def place(core: Separator, device: str) -> tuple[int, float]:
+def place(core: Separator | Peripheral, device: str) -> tuple[int, float]:
     """The cells, and the median of the highest clock in MHz."""
     family, arguments, cell = DEVICES[device]
     # The package has too few pins for the measurements. Their logic stays; only the pads go.
@@ -47,15 +47,22 @@ def place(core: Separator, device: str) -> tuple[int, float]:
     return max(cells), statistics.median(clocks)
 
 
+def with_genlock(sample_rate_hz: float) -> Peripheral:
+    core = AutoSeparator(sample_rate_hz=sample_rate_hz)
+    return Peripheral(core, parts=[Genlock(core)], line_select=False)
+
+
 def measure() -> str:
     builds = [
         ("LM1881, logic input", LM1881(sample_rate_hz=25.2e6, input="logic"), "UP5K"),
         ("LM1881, 10-bit ADC", LM1881(sample_rate_hz=27e6), "UP5K"),
         ("Auto, logic input", AutoSeparator(sample_rate_hz=27e6, input="logic"), "UP5K"),
         ("Auto, 10-bit ADC", AutoSeparator(sample_rate_hz=27e6), "UP5K"),
+        ("Auto, 10-bit ADC, genlock", with_genlock(27e6), "UP5K"),
         ("LM1881, 10-bit ADC", LM1881(sample_rate_hz=148.5e6), "ECP5"),
         ("Auto, 10-bit ADC", AutoSeparator(sample_rate_hz=74.25e6), "ECP5"),
         ("Auto, 10-bit ADC", AutoSeparator(sample_rate_hz=148.5e6), "ECP5"),
+        ("Auto, 10-bit ADC, genlock", with_genlock(74.25e6), "ECP5"),
     ]
     rows = []
     for name, core, device in builds:

@@ -97,6 +97,17 @@ def test_a_glimpse_of_another_format_does_not_end_the_holdover():
     assert np.diff(played["vsync_n"].falls_s)[-1] == pytest.approx(NTSC.field_s, abs=1e-6)
 
 
+def test_one_misplaced_vertical_before_a_loss_does_not_move_the_field():
+    played = Played(On(0.1), On(0.015, late=30), off(0.06), rate_hz=SLOW_HZ)
+    assert len(between(played.truth("verticals_s", 1), 0.1, 0.114)) == 1
+    assert not out_of_step(played, 0.05, index=0)
+
+
+def test_it_holds_a_second_source_at_that_ones_rate():
+    played = Played(On(0.05, ppm=-100), On(0.15), off(0.05), rate_hz=SLOW_HZ)
+    assert np.ptp(played.errors("hsync_n", "lines_s", 0.2, index=1)) < 1.2 / SLOW_HZ
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_random_outages(seed):
     assert outages.faults(seed) == []

@@ -51,8 +51,9 @@ def measure() -> str:
     broken = sum(bool(outages.faults(seed)) for seed in OUTAGES)
     return f"""
 NTSC at 27 MS/s and 10 bits over 3 V, from a source 37 ppm off the clock. Jitter is the RMS of
-`gen_hsync_n` against the true line times, outside the lines from a head switch to the vertical; the
-clock's own steps account for 10.7 ns. Holdover is the worst error in the second after 0.5 s of signal.
+`gen_hsync_n` against the true line times, outside the lines from a head switch to the vertical.
+The clock's own steps account for 10.7 ns. Holdover is the worst error in the second after the
+signal goes, which it does after 0.5 s.
 
 {table(["Source", "Jitter", "Holdover"], sources)}
 
@@ -60,5 +61,6 @@ From the signal's return, half a field out of step, until `gen_locked`, at 14 MS
 
 {table(["Format", "`--relock slew`", "`--relock jump`"], returns)}
 
-Of {len(OUTAGES)} random outages, fades and cuts at 7 MS/s, {broken} broke a rule of [the genlock](genlock.md).
+Of {len(OUTAGES)} random outages, fades and cuts at 7 MS/s, {broken} broke one of
+[the genlock's rules](genlock.md).
 """

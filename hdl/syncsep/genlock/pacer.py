@@ -22,7 +22,8 @@ PACING = wiring.Signature(
         "follow": Out(1),  # bring it into line with the input,
         "jump": Out(1),  # at once, by making it longer
         "slew": Out(1),  # even from far off
-        "head_switch": Out(1),  # one may come here
+        "tape": Out(1),  # once in line, keep up with its flutter
+        "head_switch": Out(1),  # and here, with that
         "drift": Out(1),  # or slew regardless,
         "later": Out(1),  # this way
         "planned": In(1),  # now these two have been decided:
@@ -103,7 +104,7 @@ class Pacer(wiring.Component):
                     m.next = "LIMIT"
 
             with m.State("LIMIT"):
-                on_tape = estimate.wanders & pacing.aligned
+                on_tape = pacing.tape & pacing.aligned
                 small = slews | flutters & (on_tape | pacing.jump)
                 whole = small | on_tape & pacing.head_switch & pacing.close
                 m.d.sync += pacing.aligned.eq(follows & ~pacing.drift & whole)

@@ -110,6 +110,8 @@ class Supervisor(wiring.Component):
             self.load.eq(field.parked & is_new | same & estimate.settled),
             self.average.eq(half.plan & same & estimate.wanders),
         ]
+        # A cut looks like wander too. A tape has wandered since before this field.
+        m.d.sync += pacing.tape.eq(estimate.wanders & (pacing.tape | (field.at == PARK)))
         self._slew_the_field(m, same)
         self._say_when_locked(m, field.parked & half.line_ends & lands & ~is_new)
         return m

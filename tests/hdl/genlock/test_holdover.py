@@ -97,6 +97,13 @@ def test_a_glimpse_of_another_format_does_not_end_the_holdover():
     assert np.diff(played["vsync_n"].falls_s)[-1] == pytest.approx(NTSC.field_s, abs=1e-6)
 
 
+@pytest.mark.parametrize(("cut_s", "late"), [(0.055, 0.014), (0.0535, 0.06)])
+def test_a_cut_soon_after_lock_is_not_taken_for_a_tapes_flutter_or_head_switch(cut_s, late):
+    played = Played(On(cut_s), On(0.04, late=late), rate_hz=SLOW_HZ)
+    assert jolts(played, "ntsc", played["locked"].rises_s[0]) == []
+    assert not out_of_step(played, cut_s + 0.005)
+
+
 def test_one_misplaced_vertical_before_a_loss_does_not_move_the_field():
     played = Played(On(0.1), On(0.015, late=30), off(0.06), rate_hz=SLOW_HZ)
     assert len(between(played.truth("verticals_s", 1), 0.1, 0.114)) == 1

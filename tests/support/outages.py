@@ -34,7 +34,12 @@ def jolts(played, standard, from_s):
 
 
 def out_of_step(played, from_s, to_s=np.inf, index=-1):
-    """Whether any line or vertical between those times is off the source's."""
+    """Whether the field at first, or any line or vertical between those times, is not the source's."""
+    verticals_s = played.truth("verticals_s", index)
+    latest_s = verticals_s[verticals_s < from_s][-1:]
+    is_odd = abs(errors(latest_s, played.truth("lines_s", index))[0]) < 1e-6
+    if played["odd_even"].at(from_s + 1 / played.rate_hz) != is_odd:
+        return True
     limit_s = 100e-9 + 1 / played.rate_hz
     pins = {"hsync_n": "lines_s", "vsync_n": "verticals_s"}
     return any(

@@ -66,7 +66,7 @@ class Genlock(Part):
         "gen_csync_n": "Standard composite sync, on the input's edges",
         "gen_hsync_n": "Falls as each line starts",
         "gen_vsync_n": "Falls as the first broad pulse begins",
-        "gen_odd_even": "High in field 1; it changes as gen_vsync_n falls",
+        "gen_odd_even": "High in field 1; it changes as gen_vsync_n falls, or in a jump",
         "gen_de": "High in the picture",
         "gen_pixel": "High for the first valid sample of each pixel, blanking included",
         "gen_x": "The pixel, from the picture's left",

@@ -5,6 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...compare import at_least
+from ...delay import delayed
 from ..formats import LEAD, Formats
 from .fields import FIELD
 from .halves import half_signature
@@ -69,8 +70,10 @@ class Shaper(wiring.Component):
             self.csync_n.eq(~(pulse | vertical & ~before_broad & ~serration)),
             self.hsync_n.eq(~(~half.second & in_sync)),
         ]
-        with m.If((at == LEAD) & ~before_broad):
-            m.d.sync += [self.vsync_n.eq(0), self.odd_even.eq(~half.second)]
-        with m.Elif(~vertical):
-            m.d.sync += self.vsync_n.eq(1)
+        vertical_starts = (at == LEAD) & ~before_broad
+        with m.If(vertical_starts | ~vertical):
+            m.d.sync += self.vsync_n.eq(~vertical_starts)
+        jumped = delayed(m, self.field.parked, name="was_parked") & ~self.field.parked
+        with m.If(vertical_starts | jumped):  # field 1's even half lines begin with a line
+            m.d.sync += self.odd_even.eq(at[0] == half.second)
         return m

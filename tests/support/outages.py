@@ -34,7 +34,7 @@ def jolts(played, standard, from_s):
 
 
 def out_of_step(played, from_s, to_s=np.inf, index=-1):
-    """Whether the field at first, or any line or vertical between those times, is not the source's."""
+    """Whether the first field, or any line or vertical between those times, is wrong."""
     verticals_s = played.truth("verticals_s", index)
     latest_s = verticals_s[verticals_s < from_s][-1:]
     is_odd = abs(errors(latest_s, played.truth("lines_s", index))[0]) < 1e-6

@@ -54,8 +54,6 @@ class Umpire(wiring.Component):
 
         m.d.sync += self.restart.eq(beaten | self.fresh)
         m.d.comb += self.settled.eq(at_least(self.memory, SETTLED_LINES) & self.ready)
-        with m.If(self.settled):
-            m.d.sync += self.wanders.eq(0)
         with m.If(self.compared):
             with m.If(beaten | self.fresh):
                 m.d.sync += lead.eq(0)
@@ -63,8 +61,10 @@ class Umpire(wiring.Component):
                 m.d.sync += lead.eq(lead + 1)
             with m.Elif(lead != 0):
                 m.d.sync += lead.eq(lead - 1)
-            with m.If(beaten & ~self.fresh & ~self.settled):
-                m.d.sync += self.wanders.eq(1)
+        with m.If(self.settled):
+            m.d.sync += self.wanders.eq(0)
+        with m.Elif(self.compared & beaten & ~self.fresh):
+            m.d.sync += self.wanders.eq(1)
 
         with m.If(~self.locked):
             m.d.sync += [self.fresh.eq(1), self.ready.eq(0)]

@@ -41,7 +41,7 @@ def counted(count, **steering):
 @pytest.mark.parametrize(("trim", "length"), [(0, 70), (4, 74), (-4, 66), (1, 71), (7, 70)])
 def test_a_field_is_trimmed_once_and_by_at_most_two_lines(trim, length):
     places = counted(80, trim=trim)
-    assert places.index(0, 1) == length
+    assert where(np.equal(places, 0))[:2] == [0, length]
     assert places[: TRIM + 1] == list(range(TRIM + 1))
 
 

@@ -19,6 +19,12 @@ def drift(played, from_s):
     return np.abs(np.polyval(line, [0, 1])).max()
 
 
+def locked_again_s(played):
+    rises_s = played["locked"].rises_s
+    assert len(rises_s) == 2
+    return rises_s[1]
+
+
 def test_it_holds_a_steady_source_to_a_tenth_of_a_microsecond_a_second():
     played = Played(On(0.5), off(0.15))
     assert drift(played, 0.5) < 0.1e-6
@@ -56,7 +62,7 @@ def test_it_slews_from_the_worst_phase_within_3_s(standard, late):
     stretches = On(0.06, standard), off(0.02), On(3.0, standard, late)
     played = Played(*stretches, rate_hz=2 * SLOW_HZ if standard == "576p" else SLOW_HZ)
     assert jolts(played, standard, 0.05) == []
-    _, again_s = played["locked"].rises_s
+    again_s = locked_again_s(played)
     assert not out_of_step(played, again_s)
 
 
@@ -71,7 +77,7 @@ def test_it_is_back_within_a_field_if_the_phase_has_barely_moved():
 def test_it_can_jump_instead_and_does_so_in_blanking(late):
     first = On(0.06).setting(gen_mode=JUMP)
     played = Played(first, off(0.02), On(0.1, late=late), rate_hz=SLOW_HZ)
-    _, again_s = played["locked"].rises_s
+    again_s = locked_again_s(played)
     assert again_s - 0.08 < 3.2 * NTSC.field_s
     assert not out_of_step(played, again_s)
     assert set(jolts(played, "ntsc", 0.04)) <= {"line", "field", "time"}
@@ -104,8 +110,8 @@ def test_a_cut_soon_after_lock_is_not_taken_for_a_tapes_flutter_or_head_switch(c
     assert not out_of_step(played, cut_s + 0.005)
 
 
-def test_one_misplaced_vertical_before_a_loss_does_not_move_the_field():
-    played = Played(On(0.1), On(0.015, late=30), off(0.06), rate_hz=SLOW_HZ)
+def test_one_misplaced_vertical_does_not_move_the_field():
+    played = Played(On(0.1), On(0.015, late=30), On(0.06), rate_hz=SLOW_HZ)
     assert len(between(played.truth("verticals_s", 1), 0.1, 0.114)) == 1
     assert not out_of_step(played, 0.05, index=0)
 

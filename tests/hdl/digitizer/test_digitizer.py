@@ -6,6 +6,7 @@ import pytest
 from syncsep import LM1881, AutoSeparator, Digitizer, ParameterError
 from syncsep_sim import Adc
 from syncsep_sim.digitizing import FieldSorter
+from syncsep_sim.generator.impairment import Impairment
 from syncsep_sim.generator.standards import STANDARDS
 from syncsep_sim.impairments import (
     ClockError,
@@ -112,6 +113,19 @@ def test_the_picture_is_the_same_through(impairment):
     black, white = black_and_white(field.lines)
     assert np.abs(black - 16).max() <= 1 and np.abs(white - 235).max() <= 3
     assert np.abs(errors_ns(field.lines)).max() < 6
+
+
+class LiftedPorches(Impairment):
+    """In the vertical interval, by too little to be doubted."""
+
+    def edit(self, frame):
+        starts_s = np.arange(6, 20) * frame.standard.line_s
+        frame.marks += [(start_s + 5e-6, start_s + 9e-6, 0.05) for start_s in starts_s]
+
+
+def test_the_gain_ignores_the_vertical_interval():
+    (field, *_), _ = digitize(card("ntsc", LiftedPorches(), BlankingNoise(50)))
+    assert np.abs(list(black_and_white(field.lines))[1] - 235).max() <= 1
 
 
 def test_a_raised_burst_is_not_taken_for_black():

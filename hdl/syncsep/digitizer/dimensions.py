@@ -21,7 +21,8 @@ CHROMA_SPAN = 224
 CODES = 256
 LEAST_WHITE = 8  # of the ADC's codes
 
-LONGEST_LINE_S = 68e-6
+LONGEST_LINE_S = 66e-6
+MOST_OF_STORE = 0.6  # that a line may fill: it is read 1.3 lines and some clocks after it came
 FEWEST_CLOCKS = 384  # in a line
 SPARE_CLOCKS = 48  # from one line's last pixel to the next one's first
 SHORT_LINE = 0.98  # of its standard's
@@ -94,12 +95,13 @@ class Dimensions:
     @property
     def address_bits(self) -> int:
         """Of the store of samples."""
-        return max(10, self.shapes.bits_for(LONGEST_LINE_S * 16 / 9))
+        return max(10, self.shapes.bits_for(LONGEST_LINE_S / MOST_OF_STORE))
 
     @property
     def lines(self) -> range:
-        """The lengths that give video. A line is read 1.3 lines and some clocks after it came."""
-        return range(-(-FEWEST_CLOCKS // self.clocks_per_sample), 9 * 2**self.address_bits // 16)
+        """The lengths that give video."""
+        fewest = math.ceil(FEWEST_CLOCKS / self.clocks_per_sample)
+        return range(fewest, int(MOST_OF_STORE * 2**self.address_bits))
 
     @property
     def time(self) -> Q:

@@ -2,8 +2,9 @@
 
 from amaranth.hdl import Module, Signal
 from amaranth.lib import data, stream, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
+
+from .ring import ring
 
 
 def pixel_layout(bits: int) -> data.StructLayout:
@@ -41,9 +42,7 @@ class Outlet(wiring.Component):
         m.d.comb += [pixel.last.eq(self.last), pixel.odd.eq(self.odd)]
 
         # It can never fill, so it needs half of the logic of Amaranth's own FIFO.
-        m.submodules.queue = queue = Memory(
-            shape=pixel.shape(), depth=2**self._address_bits, init=[], attrs={"no_rw_check": 1}
-        )
+        m.submodules.queue = queue = ring(pixel.shape(), self._address_bits)
         write, read = queue.write_port(), queue.read_port()
         head = Signal(self._address_bits)
         tail = Signal(self._address_bits)

@@ -157,7 +157,7 @@ def test_the_first_field_goes_by_its_line_rate_and_the_rest_by_their_length():
     assert framed(880, 60) is None
 
 
-@pytest.mark.parametrize("period", [380, 1200])
+@pytest.mark.parametrize("period", [380, 1240])
 def test_a_line_too_short_or_too_long_gives_no_picture(period):
     assert framed(period, 60, lines_per_frame=400) is None
 

@@ -4,13 +4,13 @@ from fractions import Fraction
 
 from amaranth.hdl import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ...auto.measure.interpolator import Interpolator
 from ...delay import delayed
 from ...fixed import Fixed, Q, part_of
 from ..dimensions import Dimensions
+from ..ring import ring
 
 REACH_S = 0.45e-6  # from the core's timestamp, which noise and hum move by less
 TIP_READINGS = 16
@@ -119,10 +119,9 @@ class EdgeTimer(wiring.Component):
 
     def _replay(self, m: Module, address: Signal) -> Fixed:
         """What `smoothed` was, two clocks after its `address`."""
-        level, address_bits = self._dimensions.level, max(9, self._dimensions.address_bits - 2)
-        m.submodules.recent = recent = Memory(
-            shape=level.as_shape(), depth=2**address_bits, init=[], attrs={"no_rw_check": 1}
-        )
+        level = self._dimensions.level
+        address_bits = max(10, self._dimensions.address_bits - 2)  # the strobe is 3/8 line late
+        m.submodules.recent = recent = ring(level.as_shape(), address_bits)
         write, read = recent.write_port(), recent.read_port()
         now = Signal(address_bits, init=self._lead % 2**address_bits)
         reading = Signal(level)

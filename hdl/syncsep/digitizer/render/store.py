@@ -2,11 +2,11 @@
 
 from amaranth.hdl import Cat, Module, Signal
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ...fixed import Q
 from ..dimensions import PHASE, Dimensions
+from ..ring import ring
 from .interpolator import TAPS
 from .planner import plan_signature
 
@@ -38,9 +38,7 @@ class Store(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         plan, step, address_bits = self.plan, self._dimensions.step, self._dimensions.address_bits
-        m.submodules.samples = samples = Memory(
-            shape=len(self.sample), depth=2**address_bits, init=[], attrs={"no_rw_check": 1}
-        )
+        m.submodules.samples = samples = ring(len(self.sample), address_bits)
         write, read = samples.write_port(), samples.read_port()
         now = Signal(address_bits)
         m.d.sync += now.eq(now + self.sample_valid)

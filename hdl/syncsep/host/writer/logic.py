@@ -175,14 +175,16 @@ class Logic:
         width, words = len(reads[0]._data), memory._data.init._raw
         kind = f"{attributes(memory._attrs)}reg {span(width)}"
         self.declarations.append(f"{kind}{name} [0:{len(words) - 1}];")
-        if any(words):
+        if "written_before_read" in memory._attrs:  # Yosys takes minutes to clear a large one
+            filling = []
+        elif any(words):
             filling = [
                 f"{name}[{n}] = {literal(word, width).text};" for n, word in enumerate(words)
             ]
         else:
             self.declarations.append(f"integer {(n := self._names.claim(f'{name}_word'))};")
             filling = [f"for ({n} = 0; {n} < {len(words)}; {n} = {n} + 1) {name}[{n}] = 0;"]
-        yield from ["", "initial begin", *_indented(filling), "end"]
+        yield from ["", *["initial begin", *_indented(filling), "end"] * bool(filling)]
         for port in (*memory._write_ports, *reads):
             word = f"{name}[{write(port._addr).text}]"
             reading = any(port is each for each in reads)

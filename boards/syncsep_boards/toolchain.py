@@ -59,7 +59,8 @@ def build(board: Board, design: Design, folder: Path) -> Built:
         yowasp.require(command.split()[0], extra=family.extra)
     folder.mkdir(parents=True, exist_ok=True)
 
-    name = f"{board.name}-{design.core}-{design.input}" + "-genlock" * design.genlock
+    name = f"{board.name}-{design.core}-{design.input}"
+    name += "-genlock" * design.genlock + "-captions" * design.captions
     bitstream = folder / f"{name}.{family.suffix}"
     suffixes = _RECORDS | {f"top.{suffix}": suffix for suffix in board.constraints()}
     records = {source: folder / f"{name}.{suffix}" for source, suffix in suffixes.items()}

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from .data import board_option
 from .genlock import genlock_options, genlock_settings
 from .ignored import warn_of_ignored
 from .options import FOLDER, core_option
@@ -38,9 +39,12 @@ from .units import VOLTS, si
     "--full-scale", "full_scale_v", type=VOLTS, help="ADC: The module's span.  [default: 10V]"
 )
 @genlock_options
+@board_option
 @click.option("-o", "--output", type=FOLDER, default="build", show_default=True, metavar="DIR")
 @click.option("--flash", is_flag=True, help="Then load it, with openFPGALoader.")
-def build(board: str, core: Any, input: Any, output: Path, flash: bool, **module: Any) -> int:
+def build(
+    board: str, core: Any, input: Any, output: Path, flash: bool, data: str | None, **module: Any
+) -> int:
     """Build a bitstream, and print its size and timing.
 
     The netlist, the constraints, the logs and the timing report are left beside it.
@@ -56,10 +60,13 @@ def build(board: str, core: Any, input: Any, output: Path, flash: bool, **module
     module = {name: value for name, value in module.items() if value}
     if module and input != "adc":
         raise click.ClickException("the ADC's options need --input adc")
+    if data not in (None, "captions"):
+        raise click.ClickException("a board prints only captions; use --data captions")
     if flash:
         toolchain.find_loader()
 
-    design = Design(core=core, input=input, genlock=genlock is not None, **module, **genlock or {})
+    parts: dict[str, Any] = {"genlock": genlock is not None, "captions": bool(data)}
+    design = Design(core=core, input=input, **parts, **module, **genlock or {})
     built = toolchain.build(target, design, output)
     if core == "auto":
         warn_of_ignored(["--full-scale"], "the auto core measures the signal for itself")

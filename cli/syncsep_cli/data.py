@@ -41,6 +41,12 @@ data_option = click.option(
     callback=_services,
     help="Add the data slicer, for any of captions, wss and teletext.",
 )
+board_option = click.option(
+    "--data",
+    metavar="captions",
+    callback=_services,
+    help="ADC: Print the captions' text on the serial port, in place of the status.",
+)
 save_options = _together(
     click.option("--captions", type=OUTPUT, metavar="F.scc", help="Save field 1's captions."),
     click.option("--teletext", type=OUTPUT, metavar="F.t42", help="Save the teletext packets."),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from amaranth.hdl import Module, Mux, Signal, Value
-from amaranth.lib import wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out, connect
 
@@ -17,9 +17,11 @@ from syncsep import (
     LineSelector,
     SyncCombiner,
 )
+from syncsep.data.slicer import DataSlicer
 
 from .. import protocol
 from .adc import ADC_CHIPS, AdcInput, Edge, InputRegister, plain_register
+from .captions import CaptionText
 from .checker import FAIL, PASS, VERDICTS, Checker
 from .commands import Commands
 from .genlock_checker import GenlockChecker
@@ -54,6 +56,7 @@ class Design:
     free_run: str = "ntsc"
     relock: Literal["slew", "jump"] = "slew"
     pixels: int | None = None
+    captions: bool = False  # on the serial port, in place of the status
 
 
 class Top(wiring.Component):
@@ -96,6 +99,7 @@ class Top(wiring.Component):
                 input_delay=self._input_delay(),
             )
             outputs = {GENLOCK_PORTS.get(name, name): port for name, port in outputs.items()}
+        self._slicer = DataSlicer(self._core, "captions") if design.captions else None
         serial = {"uart_rx": In(1, init=1), "uart_tx": Out(1, init=1)}
         leds = {"led_0": Out(1), "led_1": Out(1)}
         super().__init__({**video, **outputs, "aux": Out(1), **serial, **leds})
@@ -151,8 +155,25 @@ class Top(wiring.Component):
                 status += [" threshold=", (code, 3)]
                 if not self._is_auto:
                     settings["t"] = (code, range(2 ** len(code)))
-        self._serial_port(m, report, [*status, "\r\n"], settings)
+        if self._slicer:
+            self._serial_port(m, self._captions(m, self._slicer), settings)
+        else:
+            m.submodules.printer = printer = Printer([*status, "\r\n"])
+            m.d.comb += printer.start.eq(report)
+            self._serial_port(m, printer.text, settings)
         return m
+
+    def _captions(self, m: Module, slicer: DataSlicer) -> stream.Interface:
+        m.submodules.slicer = slicer
+        m.submodules.captions = captions = CaptionText()
+        slicer.follow(m, self._core)
+        m.d.comb += [
+            captions.valid.eq(slicer.data_valid & ~slicer.data_field),
+            captions.byte.eq(slicer.data_byte),
+            captions.last.eq(slicer.data_last),
+            captions.good.eq(slicer.data_good),
+        ]
+        return captions.text
 
     def _overlay(self, m: Module, genlock: Genlock) -> dict[str, Value]:
         m.submodules.genlock = genlock
@@ -240,20 +261,14 @@ class Top(wiring.Component):
         return dac.code
 
     def _serial_port(
-        self,
-        m: Module,
-        report: Value,
-        status: list[Part],
-        settings: dict[str, tuple[Signal, range]],
+        self, m: Module, text: stream.Interface, settings: dict[str, tuple[Signal, range]]
     ) -> None:
         bit_clocks = round(self.sample_rate_hz / protocol.BAUD)
-        m.submodules.printer = printer = Printer(status)
         m.submodules.transmitter = transmitter = Transmitter(bit_clocks=bit_clocks)
         m.submodules.receiver = receiver = Receiver(bit_clocks=bit_clocks)
         m.submodules.commands = commands = Commands(settings)
-        connect(m, printer.text, transmitter.data)
+        connect(m, text, transmitter.data)
         m.d.comb += [
-            printer.start.eq(report),
             self.uart_tx.eq(transmitter.tx),
             receiver.rx.eq(self.uart_rx),
             commands.data.eq(receiver.data),

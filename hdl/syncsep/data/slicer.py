@@ -74,7 +74,7 @@ class DataSlicer(Part):
         self, core: LM1881 | AutoSeparator, services: str | Iterable[str] = tuple(SERVICES)
     ) -> None:
         if core.input != "adc":
-            raise ParameterError("the data slicer needs the ADC input")
+            raise ParameterError("the data slicer needs the ADC input; use --input adc")
         self.services = tuple(services_named(services))
         self.sample_rate_hz = rate_hz = core.sample_rate_hz
         self._signed = core.signed

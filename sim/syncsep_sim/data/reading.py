@@ -1,6 +1,7 @@
 """Plays a capture through the slicer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -54,11 +55,12 @@ def read_data(
     return DataFindings.of(packets, unread), packets
 
 
-def check_readable(service: Service, playback: Playback) -> None:
-    """Refuse a file that would be empty whatever the capture held."""
-    if playback.channel.is_logic:
-        raise ParameterError(f"a logic signal has no {service.name}; leave out --{service.name}")
-    check_rate(service, playback.rate_hz)
+def check_readable(outputs: Mapping[str, Path | None], playback: Playback) -> None:
+    """Refuse any of `outputs` that is a service's, and would be empty whatever the capture held."""
+    for name in filter(outputs.get, SERVICES):
+        if playback.channel.is_logic:
+            raise ParameterError(f"a logic signal has no {name}; leave out --{name}")
+        check_rate(SERVICES[name], playback.rate_hz)
 
 
 def _play(

@@ -78,7 +78,7 @@ def build(board: Board, design: Design, folder: Path) -> Built:
                 yowasp.run(*family.pack.split(), folder=work)
         except ToolError as error:
             _write(work / "failure.log", error.log)  # the packers have no log of their own
-            _refuse_if_too_big(board, error.log)
+            _refuse_if_too_big(board, design, error.log)
             raise ToolError(f"{error}; see {records['failure.log']}", error.log) from None
         finally:
             kept = [_keep(work / s, path) for s, path in records.items() if (work / s).exists()]
@@ -119,17 +119,18 @@ def _keep(source: Path, target: Path) -> Path:
     return target
 
 
-def _refuse_if_too_big(board: Board, log: str) -> None:
+def _refuse_if_too_big(board: Board, design: Design, log: str) -> None:
+    smaller = "the lm1881 core or " * (design.core == "auto")
     for kind, used, available in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log):
         if int(used) > int(available):
             raise ParameterError(
                 f"this design needs {used} {kind} cells and {board.name} has {available}; "
-                "choose the lm1881 core or a larger board"
+                f"choose {smaller}a larger board"
             )
     if "legal placement" in log:
         raise ParameterError(
             f"this design fills {board.name} too tightly to be placed; "
-            "choose the lm1881 core or a larger board"
+            f"choose {smaller}a larger board"
         )
 
 

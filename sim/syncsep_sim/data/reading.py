@@ -104,13 +104,14 @@ def _run_in_tones_v(
     sync = trace["hsync_n" if isinstance(core, AutoSeparator) else "csync_n"]
     starts_s = sync.falls_s - sync_delay_of(core) / playback.rate_hz
     length_s = len(service.run_in) * service.element_s(system)
-    window = np.ones(round(length_s * playback.rate_hz))
+    chip_hz = service.chip_hz(system)
+    half = round(len(service.chips(service.run_in)) // 4 * 2 / chip_hz * playback.rate_hz)
     for vertical_s in trace["vsync_n"].falls_s:
         for start_s in starts_s[slice(*np.searchsorted(starts_s, vertical_s + span_s))]:
             due_s = start_s + service.start_s
             time_s, volts = playback.volts(due_s - LEEWAY_S, due_s + length_s + LEEWAY_S)
-            if len(volts) >= len(window):
-                mixed = (volts - volts.mean()) * np.exp(
-                    1j * np.pi * service.chip_hz(system) * time_s
-                )
-                yield 2 * np.abs(np.convolve(mixed, window, "valid")).max() / len(window)
+            if len(volts) >= 2 * half:
+                mixed = (volts - volts.mean()) * np.exp(1j * np.pi * chip_hz * time_s)
+                tone_v = 2 * np.abs(np.convolve(mixed, np.ones(half), "valid")) / half
+                # Unlike a picture's edge, it is in both halves.
+                yield np.minimum(tone_v[:-half], tone_v[half:]).max()

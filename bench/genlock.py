@@ -3,6 +3,7 @@
 import numpy as np
 
 from syncsep_sim import Video
+from syncsep_sim.generator.impairment import Impairment
 from syncsep_sim.impairments import HeadSwitch, Hum, LineJitter, Noise, Wander
 from tests.support import outages
 from tests.support.genlock import JUMP, SLOW_HZ, On, Played, between, errors, off, rig_trace
@@ -13,9 +14,9 @@ TITLE = "Genlock"
 OUTAGES = range(100, 200)
 
 
-def held(*stretches: On) -> tuple[str, str]:
+def held(last_db: float, *stretches: On) -> tuple[str, str]:
     """The jitter while the first plays, and the worst error in a second with no signal."""
-    played = Played(*stretches, off(1.0, np.min(stretches[-1].snr_db)))
+    played = Played(*stretches, off(1.0, last_db))
     jitter_s = played.errors("hsync_n", "lines_s", 0.05, played.ends_s[0], index=0).std()
     after_s = played.errors("hsync_n", "lines_s", played.ends_s[-2], index=0)
     # A mean over 256 lines takes out the clock's own steps.
@@ -23,7 +24,7 @@ def held(*stretches: On) -> tuple[str, str]:
     return f"{jitter_s * 1e9:.1f} ns", f"{drift_s * 1e9:.0f} ns"
 
 
-def followed(*impairments: object) -> str:
+def followed(*impairments: Impairment) -> str:
     video = Video(duration_s=0.2, impairments=[*impairments, Noise(40)])
     since = (video.truth.line_numbers - 4) % 262.5
     lines_s = between(video.truth.lines_s[(since > 2) & (since < 255)], 0.05, 0.199)
@@ -39,9 +40,9 @@ def back(standard: str, late: float, mode: int = 0) -> str:
 def measure() -> str:
     tape = Wander(), HeadSwitch(), LineJitter()
     sources = [
-        ("Crystal, 40 dB", *held(On(0.5))),
-        ("Crystal, 20 dB", *held(On(0.5, snr_db=20))),
-        ("Crystal, 40 dB, fading to 0 dB in 0.3 s", *held(On(0.5), On(0.3, snr_db=(40, 0)))),
+        ("Crystal, 40 dB", *held(40, On(0.5))),
+        ("Crystal, 20 dB", *held(20, On(0.5, snr_db=20))),
+        ("Crystal, 40 dB, fading to 0 dB in 0.3 s", *held(0, On(0.5), On(0.3, snr_db=(40, 0)))),
         ("Crystal, 40 dB, 0.5 V of hum", followed(Hum()), ""),
         ("Wander and head switch", followed(*tape[:2]), ""),
         ("The same, and 150 ns of new error on each line", followed(*tape), ""),

@@ -53,7 +53,7 @@ def with_genlock(sample_rate_hz: float) -> Peripheral:
 
 
 def measure() -> str:
-    builds = [
+    builds: list[tuple[str, Separator | Peripheral, str]] = [
         ("LM1881, logic input", LM1881(sample_rate_hz=25.2e6, input="logic"), "UP5K"),
         ("LM1881, 10-bit ADC", LM1881(sample_rate_hz=27e6), "UP5K"),
         ("Auto, logic input", AutoSeparator(sample_rate_hz=27e6, input="logic"), "UP5K"),

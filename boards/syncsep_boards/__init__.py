@@ -1,5 +1,6 @@
 """Bitstreams for development boards."""
 
-from syncsep.host.aliases import keep_importable
+from syncsep.host.aliases import keep_importable, on_demand
 
+__getattr__ = on_demand(__name__)
 keep_importable(__name__, boards=".catalogue")

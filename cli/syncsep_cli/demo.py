@@ -26,6 +26,7 @@ def demo(output: Path) -> int:
     from syncsep_sim.analysis.pins import pin_timings
     from syncsep_sim.outputs.plot import write_plot
     from syncsep_sim.playback import Playback
+    from syncsep_sim.spool import Spool
 
     output.mkdir(parents=True, exist_ok=True)
     # Short signals, so that the demo also finishes where there is no C++ compiler.
@@ -52,6 +53,6 @@ def demo(output: Path) -> int:
     with replacing(plot := output / "demo.png") as path:
         title = "NTSC colour bars through the LM1881 gateware"
         playback = Playback.of_volts(videos[0].volts, RATE_HZ)
-        write_plot(path, playback, ntsc, line_s=videos[0].standard.line_s, title=title)
+        write_plot(path, playback, Spool([ntsc]), line_s=videos[0].standard.line_s, title=title)
     click.echo(f"\nThe default delay is from an unserrated vertical. Wrote {plot}")
     return int(any(row[-1] != "ok" for row in rows[1:]))

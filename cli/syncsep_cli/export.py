@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .data import data_option
 from .digitizer import digitize_options, digitizer_settings
 from .genlock import genlock_options, genlock_settings
 from .ignored import ADC_OPTIONS, warn, warn_of_ignored, warn_of_suffix
@@ -37,6 +38,7 @@ from .writing import STANDARD_OUTPUT, name_of, writing
 @click.option("--bus-clock", is_flag=True, help="Run the bus on its own bus_clk and bus_rst.")
 @genlock_options
 @digitize_options
+@data_option
 @click.option("--header", type=OUTPUT, metavar="F.h", help="Also write the register map for C.")
 @click.option("--name", default="syncsep", show_default=True, metavar="MODULE")
 @click.option("--flat", is_flag=True, help="Write one module, not one for each block.")
@@ -57,6 +59,7 @@ def export(
     restore: bool,
     bus: Any,
     bus_clock: bool,
+    data: str | None,
     header: Path | None,
     name: str,
     flat: bool,
@@ -67,7 +70,15 @@ def export(
 
     Its top module is MODULE, and each block in it is a module named MODULE_block.
     """
-    from syncsep import Digitizer, Genlock, ParameterError, Peripheral, SyncCombiner, to_verilog
+    from syncsep import (
+        DataSlicer,
+        Digitizer,
+        Genlock,
+        ParameterError,
+        Peripheral,
+        SyncCombiner,
+        to_verilog,
+    )
     from syncsep.applications.line_counter import SD_LINE_HZ
     from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
@@ -109,6 +120,7 @@ def export(
             delay = SyncCombiner.latency_at(clock) if input == "hv" else 0
             parts.append(Genlock(separator, input_delay=delay, **genlock))
         parts += [Digitizer(separator, **digitizer)] if digitizer else []
+        parts += [DataSlicer(separator, data)] if data else []
         if has_selector or parts:
             component = Peripheral(
                 separator,

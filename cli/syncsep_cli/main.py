@@ -1,5 +1,6 @@
 """The command group, and the one place where errors become a line and an exit status."""
 
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ from .rset import rset
 from .run import run
 from .streams import readable_streams
 
+COLLECT_EVERY = 200_000  # new objects
+
 
 @click.group(
     commands=[demo, run, info, generate, export, rset, build, monitor],
@@ -32,10 +35,14 @@ def syncsep() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if arguments is None:  # the process is ours, and most of what it makes lives as long
+        gc.set_threshold(COLLECT_EVERY)
     with readable_streams(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
         warnings.filterwarnings("ignore", message=".* created but never used")
         status = _run(arguments)
+    if arguments is None:
+        gc.freeze()
     sys.exit(status)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from .data import data_rows
 from .printing import ohms_range
 from .units import si
 
@@ -46,6 +47,7 @@ def report_rows(report: "Report") -> Iterator[Row]:
         locked = f"in step after {si(genlock.lock_time_s, 's', 3)}; {counts}"
         never = "never in step: that takes a whole field and 14 lines"
         yield "genlock", locked if genlock.lock_time_s else never
+    yield from data_rows(report.data)
     for hint in report.hints:
         yield "hint", hint
 
@@ -61,7 +63,7 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
             yield "segment", f"and {more_segments} more, which --json lists"
     else:
         yield "format", name + ", tri-level sync" * bool(tracking and tracking.tri_level)
-    if video.verticals_in is None:
+    if not segments:
         yield "signal", "too poor to count its syncs; the line and field are as the core saw them"
     yield "line", f"{si(video.line_s, 's', 5)}, {si(video.line_hz, 'Hz', 5)}"
     if video.field_hz:

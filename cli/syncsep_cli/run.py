@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .data import save_options, warn_of_empty
 from .digitizer import tell_of, video_options
 from .genlock import genlock_options, genlock_settings
 from .ignored import ADC_OPTIONS, warn_of_format, warn_of_ignored
@@ -20,6 +21,8 @@ from .units import OFFSET, SECONDS, VOLTS
 if TYPE_CHECKING:
     from syncsep_sim.engines import EngineName
     from syncsep_sim.run import CoreName
+
+SAVED = ("events", "lines", "vcd", "plot", "picture", "captions", "teletext")
 
 
 @click.command()
@@ -40,6 +43,7 @@ if TYPE_CHECKING:
 @click.option("--picture", type=OUTPUT, metavar="F.png", help="Draw a frame.")
 @genlock_options
 @video_options
+@save_options
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--engine", type=click.Choice(["compiled", "amaranth"]))
 def run(
@@ -73,7 +77,7 @@ def run(
     from syncsep_sim.outputs.checks import check_files
 
     genlock: Any = genlock_settings(core, options)
-    outputs = {name: options.pop(name) for name in ("events", "lines", "vcd", "plot", "picture")}
+    outputs = {name: options.pop(name) for name in SAVED}
     check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
     with reading(file):
         with _progress_bar() as progress:
@@ -105,6 +109,7 @@ def run(
         warn_of_ignored(ADC_OPTIONS, "the channel is a logic signal")
     if video and report.footage:
         tell_of(report.footage, video)
+    warn_of_empty(report.data, outputs)
     if as_json:
         click.echo(report.to_json())
     else:

@@ -1,16 +1,32 @@
 """Test signals, a model of the analog chip, and engines that run the gateware."""
 
-from syncsep.host.aliases import keep_importable
+from typing import TYPE_CHECKING
+
+from syncsep.host.aliases import keep_importable, on_demand
 
 from .adc import Adc
 from .engines import Simulation, simulate
-from .generator import Data, Video
-from .generator.programme import Field, Programme, Shot
 from .generator.standards import STANDARDS, Standard
 from .model import AnalogLM1881
-from .report import Report
-from .run import analyse
 from .trace import Trace, Wave
+
+if TYPE_CHECKING:
+    from .generator.data import Data
+    from .generator.programme import Field, Programme, Shot
+    from .generator.video import Video
+    from .report import Report
+    from .run import analyse
+else:  # whoever makes signals need not wait for the readers, nor the other way about
+    __getattr__ = on_demand(
+        __name__,
+        Data=".generator.data",
+        Field=".generator.programme",
+        Programme=".generator.programme",
+        Shot=".generator.programme",
+        Video=".generator.video",
+        Report=".report",
+        analyse=".run",
+    )
 
 __all__ = [
     "STANDARDS",

@@ -10,7 +10,6 @@ import numpy as np
 from syncsep import Digitizer, ParameterError
 from syncsep.digitizer.dimensions import LEAST_WHITE
 from syncsep.digitizer.outlet import pixel_layout
-from syncsep.errors import require_positive
 from syncsep.ports import Separator
 from syncsep.rasters import RASTERS
 
@@ -23,15 +22,6 @@ STREAM_PORTS = (
     *(f"m_axis_video_{name}" for name in ("tdata", "tvalid", "tuser", "tlast")),
     "video_odd_even",
 )
-
-
-def check_video(core: str, video: object, white_v: float | None, notch: str | None) -> None:
-    require_positive(white_v=white_v)
-    if video and core != "auto":
-        raise ParameterError("only the auto core gives video; add --core auto")
-    if not video and (white_v or notch):
-        flag = "--white" if white_v else "--notch"
-        raise ParameterError(f"{flag} is a setting of the digitizer; add --video")
 
 
 def digitizer_for(

@@ -1,14 +1,16 @@
 """The genlock, as `analyse` runs it."""
 
-from typing import Literal, TypedDict
+from typing import TYPE_CHECKING, Literal, TypedDict
 
-from syncsep import Genlock, ParameterError
-from syncsep.genlock.formats import most_pixels
+from syncsep import ParameterError
 from syncsep.ports import Separator
 from syncsep.rasters import raster_named
 
 from .analysis.findings import Following
-from .trace import Trace
+from .spool import Spool
+
+if TYPE_CHECKING:
+    from syncsep import Genlock
 
 
 class GenlockSettings(TypedDict, total=False):
@@ -19,8 +21,11 @@ class GenlockSettings(TypedDict, total=False):
     pixels: int
 
 
-def genlock_for(core: Separator, settings: GenlockSettings, *, input_delay: int) -> Genlock:
+def genlock_for(core: Separator, settings: GenlockSettings, *, input_delay: int) -> "Genlock":
     """No file has the pixels, so unless a count is asked for, a slow capture just gets fewer."""
+    from syncsep import Genlock
+    from syncsep.genlock.formats import most_pixels
+
     if unknown := settings.keys() - GenlockSettings.__annotations__.keys():
         raise ParameterError(f"the genlock has no setting {min(unknown)!r}")
     raster = raster_named(settings.get("free_run", "ntsc"))
@@ -29,10 +34,9 @@ def genlock_for(core: Separator, settings: GenlockSettings, *, input_delay: int)
     return Genlock(core, input_delay=input_delay, **settings)
 
 
-def following(trace: Trace) -> Following:
-    locked, holding = trace["gen_locked"], trace["gen_holding"]
+def following(outputs: Spool) -> Following:
     return Following(
-        lock_time_s=float(locked.rises_s[0]) if len(locked.rises_s) else None,
-        lock_losses=len(locked.falls_s),
-        holdovers=len(holding.rises_s),
+        lock_time_s=next(iter(outputs.times_s("gen_locked", 1).tolist()), None),
+        lock_losses=outputs.count("gen_locked", 0),
+        holdovers=outputs.count("gen_holding", 1),
     )

@@ -15,7 +15,7 @@ from .arrays import Floats
 from .captures import CaptureError, Channel
 from .captures.capture import CHUNK_SAMPLES
 from .engines import EngineName, Simulation
-from .trace import Trace
+from .spool import Spool
 
 _LOOK_S = 0.05  # two verticals or more
 _STEP_S = 0.15e-6  # means of so long hide ringing, and keep the narrowest sync
@@ -40,17 +40,17 @@ class Pair:
                 "check that --hsync and --vsync are not swapped"
             )
         simulation = Simulation(combiner, engine=engine)
-        parts = [
+        outputs = Spool(
             simulation.feed((low != 0) + np.uint8(2) * (high != 0))
             for low, high in zip(h.chunks(), v.chunks(), strict=True)
-        ]
-        csync_n = Trace.join(parts)["csync_n"]
-        edges = np.round(csync_n.edges_s * rate_hz).astype(np.int64)
+        )
 
         def fetch(start: int, count: int) -> np.ndarray:
-            first, last = np.searchsorted(edges, [start, start + count], side="right")
-            levels = (csync_n.initial + np.arange(first, last + 1)) % 2
-            lengths = np.diff(edges[first:last], prepend=start, append=start + count)
+            span_s = (start + 0.5) / rate_hz, (start + count + 0.5) / rate_hz
+            csync_n = outputs.between(*span_s)["csync_n"]
+            edges = np.round(csync_n.edges_s * rate_hz).astype(np.int64)
+            levels = (csync_n.initial + np.arange(len(edges) + 1)) % 2
+            lengths = np.diff(edges, prepend=start, append=start + count)
             return np.repeat(levels.astype(np.uint8), lengths)
 
         name = f"{h.name} (H) + {v.name} (V)"

@@ -1,19 +1,21 @@
 """Maps a channel onto ADC codes, with one gain and one offset."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from amaranth.lib import wiring
 
-from syncsep import LM1881, AutoSeparator, Peripheral
-from syncsep.part import Part
+from syncsep import LM1881, AutoSeparator
 
 from .adc import Adc
 from .arrays import Floats, Ints
 from .captures import Channel
 from .engines import EngineName, Simulation
+from .spool import Spool
+from .threads import ahead
 from .trace import Trace
 
 NOMINAL_V = 1.0
@@ -76,33 +78,38 @@ class Playback:
     def play(
         self,
         core: LM1881 | AutoSeparator,
+        design: wiring.Component | None = None,
         *,
-        parts: Sequence[Part] = (),
         tap: Tap | None = None,
         engine: EngineName | None = None,
         progress: Callable[[int, int], object] = lambda played, samples: None,
-    ) -> Trace:
-        progress(played := 0, self.channel.samples)
+    ) -> Spool:
+        """Through `core`, or through a `design` that holds it."""
+        progress(0, self.channel.samples)
         simulation = Simulation(
-            Peripheral(core, parts=parts, line_select=False) if parts else core,
+            design or core,
             engine=engine,
             unwatched=("gen_pixel", "gen_x", "gen_y", *(tap.ports if tap else ())),
             stream=tap and tap.stream,
             clocks_per_sample=tap.clocks_per_sample if tap else 1,
         )
-        traces = []
         if isinstance(core, LM1881):
             # A chip would have been powered before the capture began, and short ones need that.
             count = core.warm_up_samples
             simulation.lead_in(np.resize(self._codes(self.channel.read(0, count)), count))
-        for chunk in self.channel.chunks():
-            codes = self._codes(chunk)
-            for piece in np.split(codes, range(TAP_SAMPLES, len(codes), TAP_SAMPLES) if tap else 1):
-                traces.append(simulation.feed(piece))
-                if tap:
-                    tap.take(simulation.take(), traces[-1])
-            progress(played := played + len(chunk), self.channel.samples)
-        return Trace.join(traces)
+
+        def parts(chunks: Iterator[Ints]) -> Iterator[Trace]:
+            played = 0
+            for codes in chunks:
+                cuts = range(TAP_SAMPLES, len(codes), TAP_SAMPLES) if tap else 1
+                for piece in np.split(codes, cuts):
+                    yield (part := simulation.feed(piece))
+                    if tap:
+                        tap.take(simulation.take(), part)
+                progress(played := played + len(codes), self.channel.samples)
+
+        with ahead(map(self._codes, self.channel.chunks())) as chunks:
+            return Spool(parts(chunks))
 
     def _codes(self, values: np.ndarray) -> Ints:
         # The same converter, in the file's units: one pass fewer over the samples.

@@ -1,35 +1,57 @@
 """What `analyse` returns: the findings, the trace, and the files that can be made of them."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from syncsep import LM1881, AutoSeparator
 from syncsep.host.files import replacing
 
 from .analysis.findings import Findings
 from .analysis.lines import Lines
+from .data.files import write_scc, write_t42
+from .data.findings import DataFindings
+from .data.packets import Packet, packets_in
+from .data.reading import check_readable
 from .outputs import edges
 from .outputs.checks import check_files
 from .outputs.lines import write_lines
 from .outputs.picture import write_picture
 from .outputs.plot import write_plot
-from .outputs.y4m import Footage
 from .playback import Playback
+from .spool import Spool
 from .trace import Trace
+
+if TYPE_CHECKING:
+    from .outputs.y4m import Footage
 
 SCHEMA = 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Origin:
-    """What the files need to know of a run, beyond its result."""
+    """What the files need to know of a run, beyond its findings."""
 
+    core: LM1881 | AutoSeparator
     playback: Playback
+    outputs: Spool
+    recorded: Spool | None  # the data slicer's bytes
+    lag_s: float  # of any combiner
     title: str
     threshold_v: float
     inputs: tuple[Path, ...]
+
+    def lines_in(self, trace: Trace) -> Lines:
+        assert isinstance(self.core, AutoSeparator)
+        lines = Lines.of(self.core, trace)
+        return replace(lines, time_s=lines.time_s - self.lag_s)
+
+    def packets(self) -> Iterator[Packet]:
+        return packets_in(self.recorded.parts() if self.recorded else ())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,18 +59,26 @@ class Report(Findings):
     """The members of the JSON report, with the `trace` and the auto core's `lines`.
 
     `read_as` is the kind of file that the capture was taken for, and `footage` what went into the
-    `video` file.
+    `video` file. `trace` and `lines` wait in temporary files until they are asked for.
     """
 
     read_as: str
-    trace: Trace = field(repr=False, compare=False)
-    lines: Lines | None = field(repr=False, compare=False)
-    footage: Footage | None = field(default=None, compare=False)
+    data: DataFindings | None = None
+    footage: "Footage | None" = field(default=None, compare=False)
     _origin: Origin = field(repr=False, compare=False)
+
+    @cached_property
+    def trace(self) -> Trace:
+        return self._origin.outputs.between()
+
+    @cached_property
+    def lines(self) -> Lines | None:
+        return self._origin.lines_in(self.trace) if self.tracking else None
 
     def to_json(self) -> str:
         """What ``syncsep run --json`` prints."""
-        findings = {each.name: getattr(self, each.name) for each in fields(Findings)}
+        names = [*(each.name for each in fields(Findings)), "data"]
+        findings = {name: getattr(self, name) for name in names}
         return json.dumps({"schema": SCHEMA, **findings}, indent=2, default=asdict)
 
     def save(
@@ -59,11 +89,15 @@ class Report(Findings):
         vcd: Path | str | None = None,
         plot: Path | str | None = None,
         picture: Path | str | None = None,
+        captions: Path | str | None = None,
+        teletext: Path | str | None = None,
     ) -> None:
         """Write the files that ``syncsep run`` does. All take their places, or none does."""
         given = {"events": events, "lines": lines, "vcd": vcd, "plot": plot, "picture": picture}
+        given |= {"captions": captions, "teletext": teletext}
         paths = {name: None if path is None else Path(path) for name, path in given.items()}
-        check_files(paths, self._origin.inputs, has_timestamps=self.lines is not None)
+        check_files(paths, self._origin.inputs, has_timestamps=self.tracking is not None)
+        check_readable(paths, self._origin.playback)
         writers = self._writers()
         with ExitStack() as files:
             for name, path in paths.items():
@@ -71,20 +105,16 @@ class Report(Findings):
                     writers[name](files.enter_context(replacing(path)))
 
     def _writers(self) -> dict[str, Callable[[Path], None]]:
-        origin, trace, video, lines = self._origin, self.trace, self.video, self.lines
-        line_s = video.line_s if video else None
-        shown = (each for each in self.segments if video and each.line_hz == video.line_hz)
-        from_s = next((each.start_s for each in shown), 0.0)
-        if self.genlock and self.genlock.lock_time_s:
-            rises_s = trace["gen_locked"].rises_s
-            from_s = float(next(iter(rises_s[rises_s > from_s]), rises_s[0]))
-        writers: dict[str, Callable[[Path], None]] = {
-            "events": lambda path: edges.write_events(path, trace),
-            "vcd": lambda path: edges.write_vcd(path, trace, origin.playback),
+        origin, video, from_s = self._origin, self.video, self._shown_from_s()
+        outputs, playback, line_s = origin.outputs, origin.playback, video.line_s if video else None
+        return {
+            "events": lambda path: edges.write_events(path, outputs),
+            "lines": lambda path: write_lines(path, map(origin.lines_in, outputs.parts())),
+            "vcd": lambda path: edges.write_vcd(path, outputs, playback),
             "plot": lambda path: write_plot(
                 path,
-                origin.playback,
-                trace,
+                playback,
+                outputs,
                 line_s=line_s,
                 title=origin.title,
                 threshold_v=origin.threshold_v,
@@ -92,14 +122,23 @@ class Report(Findings):
             ),
             "picture": lambda path: write_picture(
                 path,
-                origin.playback,
-                trace,
+                playback,
+                outputs,
                 line_s=line_s,
                 interlaced=bool(video and video.interlaced),
-                timestamps_s=lines.time_s if lines else None,
+                lines_in=origin.lines_in if self.tracking else None,
                 from_s=from_s,
             ),
+            "captions": lambda path: write_scc(path, origin.packets()),
+            "teletext": lambda path: write_t42(path, origin.packets()),
         }
-        if lines:
-            writers["lines"] = lambda path: write_lines(path, lines)
-        return writers
+
+    def _shown_from_s(self) -> float:
+        """Where the main format starts, or any genlock first gets in step with it."""
+        video = self.video
+        main = (each for each in self.segments if video and each.line_hz == video.line_hz)
+        from_s = next((each.start_s for each in main), 0.0)
+        if self.genlock and self.genlock.lock_time_s:
+            rises_s = self._origin.outputs.times_s("gen_locked", 1, after_s=from_s)
+            return float(next(iter(rises_s), self.genlock.lock_time_s))
+        return from_s

@@ -7,24 +7,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
-from syncsep import LM1881, AutoSeparator, ParameterError, SyncCombiner
+import syncsep
+from syncsep import LM1881, AutoSeparator, ParameterError
 from syncsep.errors import require_positive
 from syncsep.host.files import check_outputs, replacing
 from syncsep.part import Part
 from syncsep.ports import Input
 
 from .analysis.hints import hints
-from .analysis.lines import Lines
 from .analysis.measure import measure
+from .analysis.slicing import sync_parts
 from .captures import Capture, files_of, open_capture
-from .digitizing import check_video, digitizer_for, tap_of
+from .data.reading import read_data
 from .engines import EngineName
 from .genlocking import GenlockSettings, following, genlock_for
-from .outputs.y4m import Y4mWriter
 from .pairing import Pair, limits_reached
 from .playback import Playback
 from .report import Origin, Report
 from .selection import channel_names, select, usable_rate
+from .spool import Spool
+from .threads import meanwhile
 
 CoreName = Literal["lm1881", "auto"]
 
@@ -76,7 +78,7 @@ def analyse(
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
-    check_video(core, video, white_v, notch)
+    _check_video(core, video, white_v, notch)
     names = channel_names(channel, hsync, vsync)
     require_positive(
         rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s, bits=bits
@@ -98,39 +100,51 @@ def analyse(
         chosen = chosen.inverted()
     lag = 0
     if isinstance(chosen, Pair):
-        combiner = SyncCombiner(sample_rate_hz=rate_hz)
+        combiner = syncsep.SyncCombiner(sample_rate_hz=rate_hz)
         chosen, lag = chosen.combined(combiner, engine), combiner.latency
     elif core == "auto":  # its logic input takes sync either way up
         chosen = chosen.as_logic()
 
-    playback = Playback.of(chosen, rate_hz, bits=bits, volts_per_unit=volts_per_unit)
+    playback = Playback.of(chosen.shared(), rate_hz, bits=bits, volts_per_unit=volts_per_unit)
     separator = _make_core(core, playback, bits, settings)
     parts: list[Part] = []
     if genlock is not False:
         parts.append(genlock_for(separator, {} if genlock is True else genlock, input_delay=lag))
     tap = writer = None
-    with ExitStack() as files:
+    with ExitStack() as running:
         if video:
+            from .digitizing import digitizer_for, tap_of
+            from .outputs.y4m import Y4mWriter
+
             digitizer = digitizer_for(separator, playback, white_v=white_v, notch=notch)
-            scratch = files.enter_context(replacing(Path(video)))
-            writer = Y4mWriter(files.enter_context(scratch.open("wb")), rate_hz)
+            scratch = running.enter_context(replacing(Path(video)))
+            writer = Y4mWriter(running.enter_context(scratch.open("wb")), rate_hz)
             tap = tap_of(digitizer, writer.add)
             parts.append(digitizer)
-        trace = playback.play(separator, parts=parts, tap=tap, engine=engine, progress=progress)
-        footage = writer.finish() if writer else None
-    findings = measure(separator, playback, trace)
+        design = syncsep.Peripheral(separator, parts=parts, line_select=False) if parts else None
+        host_look = sync_parts(playback.channel, rate_hz, either_way_up=core == "auto")
+        looking = running.enter_context(meanwhile(Spool, host_look))
+        outputs = playback.play(separator, design, tap=tap, engine=engine, progress=progress)
+        sync, footage = looking.result(), writer.finish() if writer else None
+
+    findings = measure(separator, playback, outputs, sync)
     if genlock is not False:
-        findings = replace(findings, genlock=following(trace))
+        findings = replace(findings, genlock=following(outputs))
+    data, recorded = read_data(
+        separator, playback, outputs, findings, engine=engine, progress=progress
+    )
     cuts = limits_reached(findings) if lag else []
-    lines = Lines.of(separator, trace) if isinstance(separator, AutoSeparator) else None
     return Report(
-        **vars(replace(findings, hints=(*hints(findings, playback), *cuts))),
+        **vars(replace(findings, hints=(*findings.hints, *hints(findings, playback), *cuts))),
         read_as=opened.kind,
-        trace=trace,
+        data=data,
         footage=footage,
-        lines=lines and replace(lines, time_s=lines.time_s - lag / rate_hz),
         _origin=Origin(
+            core=separator,
             playback=playback,
+            outputs=outputs,
+            recorded=recorded,
+            lag_s=lag / rate_hz,
             title=path.name if path else chosen.name,
             threshold_v=settings.get("threshold_v", 0.070),
             inputs=inputs,
@@ -146,6 +160,15 @@ def _check_core(core: str, settings: Settings) -> None:
             raise TypeError(f"analyse() got an unexpected keyword argument {name!r}")
         if core == "auto":
             raise ParameterError(f"the auto core has no settings; leave out {name}")
+
+
+def _check_video(core: str, video: object, white_v: float | None, notch: str | None) -> None:
+    require_positive(white_v=white_v)
+    if video and core != "auto":
+        raise ParameterError("only the auto core gives video; add --core auto")
+    if not video and (white_v or notch):
+        flag = "--white" if white_v else "--notch"
+        raise ParameterError(f"{flag} is a setting of the digitizer; add --video")
 
 
 def _make_core(

@@ -11,35 +11,24 @@ from pytest import approx
 from syncsep import LM1881
 from syncsep_cli.report import report_rows
 from syncsep_cli.units import si
-from syncsep_sim import STANDARDS, Field, Programme, Shot, Trace, Video, Wave, analyse, simulate
+from syncsep_sim import STANDARDS, Field, Programme, Shot, Trace, Video, Wave, simulate
 from syncsep_sim import impairments as bad
 from syncsep_sim.analysis import slicing
-from syncsep_sim.analysis.disagreements import disagreements
+from syncsep_sim.analysis.disagreements import mismatches
 from syncsep_sim.analysis.doubt import Trust, trust_in
 from syncsep_sim.analysis.findings import Tracking
 from syncsep_sim.analysis.levels import Levels
 from syncsep_sim.analysis.polarity import is_upside_down
 from syncsep_sim.analysis.rset import rset_for_standard
 from syncsep_sim.analysis.stretches import Contents
-from syncsep_sim.captures import Capture, Channel
+from syncsep_sim.captures import Channel
 from syncsep_sim.outputs.plot import _slice_level
 from syncsep_sim.playback import Playback
 from tests.support.programmes import untruths
+from tests.support.reports import report_on
 
 RATE_HZ = 5e6
 OPTIONS = {"sample_rate_hz": RATE_HZ, "picture": "ramp"}
-
-
-def report_on(source, *, logic=False, kind="generated", **options):
-    values = source.sync_n if logic else source.volts
-    channel = Channel(
-        name="1",
-        samples=len(values),
-        fetch=lambda at, n: values[at : at + n],
-        volts_per_unit=None if logic else 1.0,
-        is_logic=logic,
-    )
-    return analyse(Capture(kind=kind, rate_hz=source.sample_rate_hz, channels=[channel]), **options)
 
 
 def look_at(source):
@@ -142,7 +131,8 @@ def test_a_missed_and_a_false_vertical_do_not_cancel():
         "vsync_n": Wave(1, np.add.outer(falls_s, [0, 230e-6]).ravel()),
         "csync_n": Wave(1, np.add.outer(video.truth.pulses_s, [0, 2e-6]).ravel()),
     }
-    assert list(disagreements(contents, Trace(waves, video.duration_s), contents.main.raster)) == [
+    found = mismatches(contents, Trace(waves, video.duration_s), contents.longest.raster)
+    assert [text.of(len(times_s), times_s[0]) for text, times_s in found if len(times_s)] == [
         f"vsync_n misses 1 vertical, at {video.truth.verticals_s[1] * 1e3:.3f} ms",
         "vsync_n has 1 extra pulse, at 10.000 ms",
     ]
@@ -191,7 +181,7 @@ def test_no_range_is_offered_where_the_fields_come_out_swapped():
 def test_sync_height_under_a_raised_burst(picture):
     trouble = [bad.RaisedBurst()]
     playback, contents = look_at(Video(duration_s=8e-3, picture=picture, impairments=trouble))
-    levels = Levels.of(playback, contents.main.pulses, contents.main.plain)
+    levels = Levels.of(playback, contents.longest.pulses, contents.longest.plain)
     assert levels.porch_v - levels.tip_v == approx(0.286, abs=0.003)
 
 

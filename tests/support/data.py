@@ -6,8 +6,9 @@ import numpy as np
 
 from syncsep import LM1881, AutoSeparator
 from syncsep.data.services import SERVICES
-from syncsep_sim import STANDARDS, Adc, Simulation, Trace, Video
-from syncsep_sim.data.packets import Recorder, packets_in
+from syncsep_sim import STANDARDS, Adc, Simulation, Video
+from syncsep_sim.data.packets import packets_in
+from syncsep_sim.data.recorder import Recorder
 
 # As `syncsep run` would choose for the LM1881, so that its tests share the compiled design.
 RATES_HZ = {"auto": 27e6, "lm1881": 13.5e6}
@@ -32,7 +33,7 @@ def read(core, chunks):
     simulation = _simulation(core)
     simulation.reset()
     chunks = [chunks] if isinstance(chunks, np.ndarray) else chunks
-    return packets_in(Trace.join([simulation.feed(ADCS[core].convert(each)) for each in chunks]))
+    return list(packets_in(simulation.feed(ADCS[core].convert(each)) for each in chunks))
 
 
 def payloads(service, count, random):

@@ -6,14 +6,13 @@ from typing import ClassVar
 from amaranth.hdl import EnableInserter, Module, Signal, Value
 from amaranth.lib.wiring import In, Out, connect
 
-from ..applications.line_timer import SD_LINE_HZ
 from ..auto.core import AutoSeparator
-from ..auto.delays import pin_delays
 from ..auto.sizes import LEVEL_FRACTION_BITS
 from ..errors import ParameterError
-from ..lm1881.core import LM1881, UNFILTERED_LATENCY
+from ..lm1881.core import LM1881
 from ..part import Part
 from ..ports import Separator, recoded
+from .delay import sync_delay_of
 from .fifo import LineFifo
 from .locator import Locator
 from .reader import Reader
@@ -21,17 +20,8 @@ from .services import SERVICES, SYSTEMS, services_named
 from .sizes import Sizes
 from .word import WORD
 
-FILTER_RISE_S = 0.45e-6  # for the LM1881's filter to take a standard sync down to its slice
 SYNC_IN_THRESHOLDS = 2.5  # the LM1881 measures no sync, but can slice none much smaller than this
 FEWEST_FIFO_WORDS = 256
-
-
-def sync_delay_of(core: LM1881 | AutoSeparator) -> int:
-    """In samples, from a line's start until the core's `hsync_n`, or else its `csync_n`, falls."""
-    if isinstance(core, AutoSeparator):
-        return round(pin_delays(core, SD_LINE_HZ)["hsync_n"])
-    filtered = core.gate_latency > UNFILTERED_LATENCY
-    return core.gate_latency + filtered * round(FILTER_RISE_S * core.sample_rate_hz)
 
 
 class DataSlicer(Part):

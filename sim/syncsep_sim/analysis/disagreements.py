@@ -1,6 +1,7 @@
 """Where a core's outputs differ from the signal, in sentences."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,44 +13,52 @@ from .stretches import Contents
 LATEST_LINES = 4  # after a vertical's end; on short lines the chip's default delay is that long
 
 
-def disagreements(contents: Contents, trace: Trace, measured: Raster | None) -> Iterator[str]:
-    """`measured` is the raster that the core's outputs show."""
+@dataclass(frozen=True)
+class Wording:
+    """A `sentence`, with ``{}`` for the count of `thing` if it has one."""
+
+    sentence: str
+    thing: str | None = None
+
+    def of(self, count: int, first_s: float) -> str:
+        at = f"at {first_s * 1e3:.3f} ms"
+        if not self.thing:
+            return self.sentence + f", first {at}" * (first_s > 0)
+        many = f"{count} {self.thing}s, the first {at}"
+        return self.sentence.format(f"1 {self.thing}, {at}" if count == 1 else many)
+
+
+def mismatches(
+    contents: Contents, trace: Trace, measured: Raster | None
+) -> Iterator[tuple[Wording, Floats | None]]:
+    """Each kind with its times, or with None if it is of the whole.
+
+    `measured` is the raster that the core's outputs show.
+    """
+    name = contents.longest.raster.name_like(contents.longest.sync_s)
     if not measured:
-        yield f"the core found no video, but the signal has some: {_name(contents)}"
+        yield Wording(f"the core found no video, but the signal has some: {name}"), None
         return
     is_auto = "locked" in trace.waves
     missed_s, false_s = _compare_verticals(contents, trace)
-    if is_auto and len(early_s := missed_s[missed_s < min(trace["locked"].rises_s, default=0)]):
-        yield f"vsync_n misses {_count(early_s, 'vertical')}, before the core had locked"
+    if is_auto and not trace["locked"].initial:
+        early_s = missed_s[missed_s < min(trace["locked"].rises_s, default=0)]
+        yield Wording("vsync_n misses {}, before the core had locked", "vertical"), early_s
         missed_s = missed_s[len(early_s) :]
-    if len(missed_s):
-        yield f"vsync_n misses {_count(missed_s, 'vertical')}"
-    if len(false_s):
-        yield f"vsync_n has {_count(false_s, 'extra pulse')}"
-
-    if len(wrong_s := _wrong_fields(contents, trace)):
-        yield f"odd_even is wrong in {_count(wrong_s, 'field')}"
+    yield Wording("vsync_n misses {}", "vertical"), missed_s
+    yield Wording("vsync_n has {}", "extra pulse"), false_s
+    yield Wording("odd_even is wrong in {}", "field"), _wrong_fields(contents, trace)
 
     missed_s, false_s = _compare_lines(contents, trace)
-    if len(missed_s):
-        yield f"{'hsync_n' if is_auto else 'csync_n'} misses {_count(missed_s, 'line sync')}"
-    if len(false_s) and not is_auto:
-        yield f"csync_n has {_count(false_s, 'extra pulse')}"
+    yield Wording("hsync_n misses {}" if is_auto else "csync_n misses {}", "line sync"), missed_s
+    if not is_auto:
+        yield Wording("csync_n has {}", "extra pulse"), false_s
 
     frames = [(each.raster.lines, each.raster.interlaced) for each in contents.stretches]
     known = measured.lines and all(lines for lines, _ in frames)
     if is_auto and known and (measured.lines, measured.interlaced) not in frames:
-        yield f"the core measures {measured.name_like(None)}, but the signal is {_name(contents)}"
-
-
-def _name(contents: Contents) -> str:
-    return contents.main.raster.name_like(contents.main.sync_s)
-
-
-def _count(times_s: Floats, what: str) -> str:
-    if len(times_s) == 1:
-        return f"1 {what}, at {times_s[0] * 1e3:.3f} ms"
-    return f"{len(times_s)} {what}s, the first at {times_s[0] * 1e3:.3f} ms"
+        theirs = measured.name_like(None)
+        yield Wording(f"the core measures {theirs}, but the signal is {name}"), None
 
 
 def _compare_verticals(contents: Contents, trace: Trace) -> tuple[Floats, Floats]:

@@ -7,7 +7,9 @@ import numpy as np
 from syncsep import AutoSeparator
 
 from ..arrays import Flags, Floats, Ints
+from ..spool import Spool
 from ..trace import Trace
+from .findings import Tracking
 
 
 @dataclass(frozen=True)
@@ -30,15 +32,30 @@ class Lines:
         return cls(samples / core.sample_rate_hz, records["line"], odd, coasted)
 
     @property
-    def jitter_s(self) -> float | None:
-        """The RMS error from line to line, leaving out coasted lines and any slow wander.
-
-        It is the second difference of the times over √6, which is exact for independent errors.
-        """
+    def bends_s(self) -> Floats:
+        """The second differences of the times, less those at coasted lines and at steps."""
         intervals = np.diff(self.time_s)
         if len(intervals) < 2:
-            return None
+            return np.empty(0)
         usual = np.abs(intervals / np.median(intervals) - 1) < 0.02
         usual &= ~self.coasted[1:] & ~self.coasted[:-1]
-        bends = np.diff(intervals)[usual[1:] & usual[:-1]]
-        return float(np.sqrt(np.mean(bends**2) / 6)) if len(bends) else None
+        return np.diff(intervals)[usual[1:] & usual[:-1]]
+
+
+def tracking_of(core: AutoSeparator, outputs: Spool) -> Tracking:
+    """Jitter is the RMS of the bends over √6: exact for independent errors, and blind to wander."""
+    count = coasted = bends = 0
+    squares, tri_level = 0.0, False
+    for part in outputs.parts():
+        lines = Lines.of(core, part)
+        count, coasted = count + len(lines.time_s), coasted + int(lines.coasted.sum())
+        bends, squares = bends + len(bends_s := lines.bends_s), squares + float(bends_s @ bends_s)
+        tri_level = bool(part.records["tri_level"][-1]) if len(lines.time_s) else tri_level
+    return Tracking(
+        lock_time_s=next(iter(outputs.times_s("locked", 1).tolist()), None),
+        lines=count,
+        coasted_lines=coasted,
+        lock_losses=outputs.count("locked", 0),
+        jitter_s=float(np.sqrt(squares / bends / 6)) if bends else None,
+        tri_level=tri_level,
+    )

@@ -1,98 +1,93 @@
-"""Works out the findings: the signal's from its samples, and the core's from its trace."""
+"""Works out the findings: the signal's from its samples, and the core's from its outputs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
 from syncsep import AutoSeparator
+from syncsep.host.units import si
 from syncsep.ports import Separator
 
 from ..playback import Playback
-from ..trace import Trace
-from .disagreements import disagreements
-from .doubt import Trust, trust_in
-from .findings import Fault, Findings, Format, Input, Pins, Segment, Tracking, Voltages, Width
+from ..spool import Spool, spans_of
+from .census import Census, Passage
+from .findings import Fault, Findings, Format, Input, Pins, Segment, Voltages, Width
 from .levels import Levels
-from .lines import Lines
+from .lines import tracking_of
 from .pins import median, pin_timings
-from .polarity import is_upside_down
-from .pulses import Pulses
-from .raster import Raster, find_raster
+from .raster import Raster
 from .rset import RsetRanges, suitable_rset
-from .slicing import sync_of
-from .stretches import Contents, Stretch
-
-LISTED_TIMES = 1000
+from .stretches import Stretch
+from .window import Window
 
 
-def measure(core: Separator, playback: Playback, trace: Trace) -> Findings:
-    """All but the hints."""
-    channel, is_auto = playback.channel, isinstance(core, AutoSeparator)
-    measured = find_raster(trace, playback.rate_hz)
-    findings = Findings(
-        input=Input(
-            channel=channel.name,
-            logic=channel.is_logic,
-            samples=channel.samples,
-            rate_hz=playback.rate_hz,
-            volts_per_unit=playback.volts_per_unit,
-            scale_assumed=playback.scale_assumed,
-        )
-    )
+def measure(core: Separator, playback: Playback, outputs: Spool, sync: Spool) -> Findings:
+    """`sync` is the host's look at the signal. The only hint given is on what was not counted."""
+    window_of = lru_cache(1)(partial(Window, playback, outputs, sync))
+    census = Census(outputs.end_s)
+    for span in spans_of(outputs, sync):
+        census.add(window_of(*span))
+
+    findings = Findings(input=_input(playback), hints=tuple(_uncounted(census)))
     if isinstance(core, AutoSeparator):
-        findings = replace(findings, tracking=_tracking(core, trace))
-    elif measured:
-        findings = replace(findings, pins=Pins(**pin_timings(trace)))
-
-    contents = Contents(sync_of(channel, playback.rate_hz, either_way_up=is_auto), trace.end_s)
-    is_upright = contents.is_plainly_video or (is_auto and channel.is_logic)
-    inverted = not is_upright and is_upside_down(channel, playback.rate_hz)
-    trust = Trust.NOTHING if inverted else trust_in(contents, playback)
-    if trust is Trust.NOTHING or not _stands_beside_the_core(contents, trace, measured):
-        return _from_the_core(findings, measured, trace) if measured else findings
-    findings = replace(
-        findings,
-        segments=tuple(_segment(each) for each in contents.stretches),
-        disagreements=tuple(disagreements(contents, trace, measured)),
-    )
-    if not measured:
+        findings = replace(findings, tracking=tracking_of(core, outputs))
+    is_counted = census.passages and census.poor_s <= census.measured_s / 2
+    if is_counted:
+        segments = tuple(map(_segment, census.passages))
+        findings = replace(findings, segments=segments, disagreements=census.disagreements)
+    if not census.measured:
         return findings
-    findings = replace(findings, faults=_faults(contents) if trust is Trust.PULSES else None)
-    return _from_the_signal(findings, contents, playback, trace)
+
+    if is_counted:
+        _, span, index = census.main.example
+        window = window_of(*span)
+        video = _format(census.main.raster, census.main.sync_s, outputs)
+        findings = _described(replace(findings, video=video), window, index)
+        if not census.poor_s:
+            findings = _counted(findings, census)
+    else:
+        raster, span = census.measured
+        window = window_of(*span)
+        if not findings.tracking and not raster.standard_like(None):
+            raster = Raster(raster.line_s)  # the chip's pulses give no field to rely on here
+        sync_s = median(window.trace["csync_n"].pulses()[1])
+        findings = replace(findings, video=_format(raster, sync_s, outputs))
+    return replace(findings, pins=None if findings.tracking else Pins(**pin_timings(window.trace)))
 
 
-def _tracking(core: AutoSeparator, trace: Trace) -> Tracking:
-    lines, locked = Lines.of(core, trace), trace["locked"]
-    return Tracking(
-        lock_time_s=float(locked.rises_s[0]) if len(locked.rises_s) else None,
-        lines=len(lines.time_s),
-        coasted_lines=int(lines.coasted.sum()),
-        lock_losses=len(locked.falls_s),
-        jitter_s=lines.jitter_s,
-        tri_level=bool(trace.records["tri_level"][-1:].any()),
+def _input(playback: Playback) -> Input:
+    return Input(
+        channel=playback.channel.name,
+        logic=playback.channel.is_logic,
+        samples=playback.channel.samples,
+        rate_hz=playback.rate_hz,
+        volts_per_unit=playback.volts_per_unit,
+        scale_assumed=playback.scale_assumed,
     )
 
 
-def _stands_beside_the_core(contents: Contents, trace: Trace, measured: Raster | None) -> bool:
-    """A core that finds clearly more lines than the host does shows that the host is in doubt."""
-    if not measured:  # any tone has lines, so it takes more to say that the core is wrong
-        return contents.is_plainly_video
-    found = Pulses(trace["csync_n"], measured.line_s).plain.sum()
-    return bool(found <= 1.1 * contents.lines + 8)
+def _uncounted(census: Census) -> Iterator[str]:
+    if census.first_poor_s is not None and census.poor_s < census.measured_s:
+        yield (
+            f"{si(census.poor_s, 's', 2)} in all is too poor to count, the first of it from "
+            f"{census.first_poor_s:.2f} s; for counts, leave that out with --start and --duration"
+        )
 
 
-def _segment(stretch: Stretch) -> Segment:
-    raster = stretch.raster
+def _segment(passage: Passage) -> Segment:
+    raster = passage.raster
     return Segment(
-        start_s=float(stretch.start_s),
-        format=raster.name_like(stretch.sync_s),
+        start_s=passage.start_s,
+        format=raster.name_like(passage.sync_s),
         line_hz=1 / raster.line_s,
         lines=raster.lines,
         interlaced=raster.interlaced,
     )
 
 
-def _format(raster: Raster, sync_s: float | None, trace: Trace) -> Format:
+def _format(raster: Raster, sync_s: float | None, outputs: Spool) -> Format:
     return Format(
         format=raster.name_like(sync_s),
         line_s=raster.line_s,
@@ -102,22 +97,25 @@ def _format(raster: Raster, sync_s: float | None, trace: Trace) -> Format:
         interlaced=raster.interlaced,
         vertical=None,
         verticals_in=None,
-        verticals_out=len(trace["vsync_n"].falls_s),
+        verticals_out=outputs.count("vsync_n", 0),
     )
 
 
-def _from_the_core(findings: Findings, measured: Raster, trace: Trace) -> Findings:
-    """For a signal that is too poor to count. The chip's pulses then give no field to rely on."""
-    if not findings.tracking and not measured.standard_like(None):
-        measured = Raster(measured.line_s)
-    sync_s = median(trace["csync_n"].pulses()[1])
-    return replace(findings, video=_format(measured, sync_s, trace))
+def _counted(findings: Findings, census: Census) -> Findings:
+    faults = {
+        name: Fault(count=tally.count, times_s=tuple(tally.times_s))
+        for name, tally in census.faults.items()
+    }
+    return replace(
+        findings,
+        video=findings.video and replace(findings.video, verticals_in=census.verticals),
+        faults=None if census.is_noisy else faults,
+    )
 
 
-def _from_the_signal(
-    findings: Findings, contents: Contents, playback: Playback, trace: Trace
-) -> Findings:
-    main = contents.main
+def _described(findings: Findings, window: Window, index: int) -> Findings:
+    """With the shape of the sync in one of `window`'s stretches."""
+    main, playback = window.contents.stretches[index], window.playback
     pulses, verticals = main.pulses, main.verticals[:64]
     # The first may have been cut off.
     verticals = [each for each in verticals if each[0] > 0] or verticals
@@ -140,10 +138,9 @@ def _from_the_signal(
             nominal |= {"equalizer": standard.vertical.equalizer_s}
             nominal |= {"broad": standard.vertical.broad_s}
 
-    video = _format(main.raster, main.sync_s, trace)
     return replace(
         findings,
-        video=replace(video, vertical=kind, verticals_in=len(contents.verticals_s)),
+        video=findings.video and replace(findings.video, vertical=kind),
         levels=Voltages(levels.tip_v, levels.porch_v, levels.peak_v) if levels else None,
         widths={
             name: Width(measured_s=width_s + bias_s, standard_s=nominal.get(name) or None)
@@ -152,14 +149,6 @@ def _from_the_signal(
         },
         rset_ohms=_rset(main, typical, playback) if typical else None,
     )
-
-
-def _faults(contents: Contents) -> dict[str, Fault]:
-    faults = vars(contents.faults) | {"odd_verticals_s": contents.odd_verticals_s}
-    return {
-        name.removesuffix("_s"): Fault(count=len(times_s), times_s=tuple(times_s[:LISTED_TIMES]))
-        for name, times_s in faults.items()
-    }
 
 
 def _rset(main: Stretch, verticals: list[np.ndarray], playback: Playback) -> RsetRanges:

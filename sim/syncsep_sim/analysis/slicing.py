@@ -1,11 +1,13 @@
 """The host's own look at a signal's sync, to judge a core by. No core sees it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Floats
 from ..captures import Channel
 from ..playback import Playback
-from ..trace import Wave
+from ..trace import Trace, Wave
 from .pulses import LONGEST_VERTICAL
 from .view import SMOOTHED, Syncs, View, without_pairs
 
@@ -20,22 +22,21 @@ def sync_of(channel: Channel, rate_hz: float, *, either_way_up: bool = False) ->
 
     With `either_way_up`, a logic channel's sync is its rarer level.
     """
-    if channel.is_logic:
-        return Wave(1, _logic_edges(channel, either_way_up) / rate_hz)
-    parts: list[Floats] = [np.empty(0)]
-    start_s, end_s = 0.0, channel.samples / rate_hz
-    with np.errstate(over="ignore", invalid="ignore"):  # a spike may be as large as a float can be
-        while start_s < end_s:
-            stop_s = start_s + BLOCK_S if start_s + 1.5 * BLOCK_S < end_s else end_s
-            view, syncs = _look(channel, rate_hz, start_s, stop_s)
-            if syncs:
-                # A vertical is best sliced with lines on both sides, so no block ends in one.
-                last_s = syncs.starts_s[-8:][0] - syncs.line_s / 4
-                reach_s = min(BLOCK_S / 2, 1.5 * LONGEST_VERTICAL * syncs.line_s)
-                stop_s = last_s if stop_s - reach_s < last_s and stop_s < end_s else stop_s
-                parts += _slice(channel, rate_hz, view, syncs, start_s, stop_s)
-            start_s = stop_s
-    return Wave(1, without_pairs(np.concatenate(parts), 1, 1e-12))  # two parts may share a pulse
+    return Trace.join(list(sync_parts(channel, rate_hz, either_way_up=either_way_up)))["sync"]
+
+
+def sync_parts(channel: Channel, rate_hz: float, *, either_way_up: bool) -> Iterator[Trace]:
+    """The same, a part at a time, as the wave named ``sync``."""
+    if channel.is_logic and either_way_up:
+        highs = sum(np.count_nonzero(chunk) for chunk in channel.chunks())
+        channel = channel.inverted() if highs < channel.samples / 2 else channel
+    held_s, end_s = np.empty(0), channel.samples / rate_hz
+    for edges_s in (_logic_pulses if channel.is_logic else _analog_pulses)(channel, rate_hz):
+        # The next part may go on with this one's last pulse.
+        joined_s = without_pairs(np.concatenate([held_s, edges_s]), 1, 1e-12)
+        held_s = joined_s[-2:]
+        yield Trace({"sync": Wave(1, joined_s[:-2])}, end_s)
+    yield Trace({"sync": Wave(1, held_s)}, end_s)
 
 
 def pulses_between(playback: Playback, start_s: float, stop_s: float) -> tuple[Floats, Floats]:
@@ -51,16 +52,28 @@ def smoothing_s(line_s: float) -> float:
     return SMOOTHED * (COARSE_S if line_s > _SHORTEST_COARSE_LINE_S else FINE_S)
 
 
-def _logic_edges(channel: Channel, either_way_up: bool) -> Floats:
-    parts, level, start = [], True, 0
+def _logic_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
+    start = 0
     for chunk in channel.chunks():
-        high = chunk != 0
-        parts.append(start + np.flatnonzero(np.diff(high, prepend=level)))
-        level, start = high[-1], start + len(chunk)
-    edges = np.concatenate([*parts, np.full(int(not level), start)])
-    if either_way_up and np.sum(np.diff(edges)[::2]) > start / 2:
-        edges = np.setxor1d(edges, [0, start])
-    return edges.astype(float)
+        yield (start + np.flatnonzero(np.diff(chunk != 0, prepend=True, append=True))) / rate_hz
+        start += len(chunk)
+
+
+def _analog_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
+    start_s, end_s = 0.0, channel.samples / rate_hz
+    while start_s < end_s:
+        stop_s = start_s + BLOCK_S if start_s + 1.5 * BLOCK_S < end_s else end_s
+        parts: list[Floats] = [np.empty(0)]
+        with np.errstate(over="ignore", invalid="ignore"):  # a spike may be the largest float
+            view, syncs = _look(channel, rate_hz, start_s, stop_s)
+            if syncs:
+                # A vertical is best sliced with lines on both sides, so no block ends in one.
+                last_s = syncs.starts_s[-8:][0] - syncs.line_s / 4
+                reach_s = min(BLOCK_S / 2, 1.5 * LONGEST_VERTICAL * syncs.line_s)
+                stop_s = last_s if stop_s - reach_s < last_s and stop_s < end_s else stop_s
+                parts += _slice(channel, rate_hz, view, syncs, start_s, stop_s)
+        yield np.concatenate(parts)
+        start_s = stop_s
 
 
 def _look(

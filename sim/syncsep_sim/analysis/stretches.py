@@ -68,17 +68,9 @@ class Contents:
         ]
 
     @property
-    def main(self) -> Stretch:
-        """The format that fills the most time, at its longest; with whole fields if any has."""
-        totals_s: dict[tuple[int | None, float], float] = {}
-        kinds = [(each.raster.lines, round(each.raster.line_s, 6)) for each in self.stretches]
-        for kind, each in zip(kinds, self.stretches, strict=True):
-            totals_s[kind] = totals_s.get(kind, 0) + each.stop_s - each.start_s
-        ranks = [
-            (kind[0] is not None, totals_s[kind], each.stop_s - each.start_s)
-            for kind, each in zip(kinds, self.stretches, strict=True)
-        ]
-        return self.stretches[ranks.index(max(ranks))]
+    def longest(self) -> Stretch:
+        """Of those with whole fields, if any has them."""
+        return max(self.stretches, key=lambda s: (bool(s.raster.lines), s.stop_s - s.start_s))
 
     @property
     def verticals_s(self) -> Floats:

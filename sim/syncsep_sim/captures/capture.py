@@ -1,5 +1,6 @@
 """What every reader returns."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -58,6 +59,16 @@ class Channel:
                 return self
         top = max(values)
         return replace(self, is_logic=True, fetch=lambda *span: self.read(*span) == top)
+
+    def shared(self) -> "Channel":
+        """The same, for several threads: a reader may have only one place in its file."""
+        lock = threading.Lock()
+
+        def fetch(start: int, count: int) -> np.ndarray:
+            with lock:
+                return self.fetch(start, count)
+
+        return replace(self, fetch=fetch)
 
     def part(self, first: int, samples: int) -> "Channel":
         return replace(

@@ -49,7 +49,8 @@ def time_code(time_s: float) -> str:
 
 
 def write_t42(path: Path, packets: Iterable[Packet]) -> None:
-    path.write_bytes(b"".join(each.payload for each in packets if each.service == "teletext"))
+    with path.open("wb") as file:
+        file.writelines(each.payload for each in packets if each.service == "teletext")
 
 
 def read_t42(path: Path) -> list[bytes]:

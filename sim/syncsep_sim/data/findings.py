@@ -1,9 +1,8 @@
 """What the report says of the data. The names are the JSON's keys."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
 
 from syncsep.data.services import SERVICES
 
@@ -33,27 +32,26 @@ class DataFindings:
     unread: tuple[str, ...]  # services that the sample rate is too low for
 
     @classmethod
-    def of(cls, packets: Sequence[Packet], unread: Sequence[str] = ()) -> "DataFindings":
-        by_service = {name: [p for p in packets if p.service == name] for name in SERVICES}
-        aspects = [
-            Aspect(start_s=each.time_s, aspect_ratio=aspect_of(each.payload))
-            for each in by_service["wss"]
-            if all(each.good)
-        ]
-        counts = Counter(each.aspect_ratio for each in aspects)
-        runs = groupby(aspects, key=lambda each: each.aspect_ratio)
+    def of(cls, packets: Iterable[Packet], unread: Iterable[str] = ()) -> "DataFindings":
+        lines: dict[str, Counter[int]] = {name: Counter() for name in SERVICES}
+        failed, aspects = Counter[str](), Counter[str]()
+        changes: list[Aspect] = []
+        for each in packets:
+            lines[each.service][each.line] += 1
+            failed[each.service] += not all(each.good)
+            if each.service == "wss" and all(each.good):
+                aspects[aspect := aspect_of(each.payload)] += 1
+                if not changes or changes[-1].aspect_ratio != aspect:
+                    changes.append(Aspect(start_s=each.time_s, aspect_ratio=aspect))
         return cls(
             services=tuple(
                 Carried(
-                    service=name,
-                    lines=tuple(sorted({each.line for each in found})),
-                    packets=len(found),
-                    failed=sum(not all(each.good) for each in found),
+                    service=name, lines=tuple(sorted(on)), packets=on.total(), failed=failed[name]
                 )
-                for name, found in by_service.items()
-                if found
+                for name, on in lines.items()
+                if on
             ),
-            aspect_ratio=counts.most_common(1)[0][0] if counts else None,
-            aspect_changes=tuple(next(run) for _, run in runs),
+            aspect_ratio=aspects.most_common(1)[0][0] if aspects else None,
+            aspect_changes=tuple(changes),
             unread=tuple(unread),
         )

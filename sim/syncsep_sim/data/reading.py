@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from syncsep import LM1881, AutoSeparator, ParameterError
+from syncsep.data.delay import sync_delay_of
 from syncsep.data.services import SERVICES, SYSTEMS, Service
 from syncsep.data.sizes import LEEWAY_S, check_rate, lowest_rate_hz
-from syncsep.data.slicer import sync_delay_of
 
 from ..analysis.findings import Findings
-from ..engines import EngineName, Simulation
+from ..engines import EngineName
 from ..playback import Playback
+from ..spool import Spool
 from ..trace import Trace
 from .findings import DataFindings
-from .packets import Packet, Recorder, packets_in
+from .packets import packets_in
 
 FAINTEST_TONE = 0.2  # of sync's height. A run-in's is 0.6 or more.
 USUAL_SYNC_V = 0.3
@@ -25,34 +26,38 @@ VSYNC_DELAY_LINES = 1.6  # at most
 def read_data(
     core: LM1881 | AutoSeparator,
     playback: Playback,
-    trace: Trace,
+    outputs: Spool,
     findings: Findings,
     *,
     engine: EngineName | None = None,
     progress: Callable[[int, int], object] = lambda played, samples: None,
-) -> tuple[DataFindings | None, list[Packet]]:
-    """`trace` and `findings` are from `core` alone. None is for a signal that can have no data.
+) -> tuple[DataFindings | None, Spool | None]:
+    """The findings, or None for a signal that can have no data; and any record of the bytes.
 
-    Most captures have none, and are spared a second compilation and playing.
+    `outputs` and `findings` are from `core`. Most captures have no data, and are spared a second
+    compilation and playing.
     """
     systems = _systems(findings)
     if playback.channel.is_logic or not systems:
-        return None, []
+        return None, None
     readable = [each for each in SERVICES.values() if playback.rate_hz >= lowest_rate_hz(each)]
     unread = [n for n, s in SERVICES.items() if s not in readable and systems & set(s.systems)]
     levels = findings.levels
     faintest_v = FAINTEST_TONE * (levels.porch_v - levels.tip_v if levels else USUAL_SYNC_V)
     tones_v = (
         tone_v
+        for trace in outputs.parts()
         for service in readable
         for system in systems & set(service.systems)
         for tone_v in _run_in_tones_v(service, system, core, playback, trace)
     )
-    packets = []
-    if any(tone_v > faintest_v for tone_v in tones_v):
-        recorder = Recorder(core, [each.name for each in readable])
-        packets = packets_in(_play(recorder, playback, engine, progress))
-    return DataFindings.of(packets, unread), packets
+    if not any(tone_v > faintest_v for tone_v in tones_v):
+        return DataFindings.of([], unread), None
+    from .recorder import Recorder
+
+    recorder = Recorder(core, [each.name for each in readable])
+    recorded = playback.play(core, recorder, engine=engine, progress=progress)
+    return DataFindings.of(packets_in(recorded.parts()), unread), recorded
 
 
 def check_readable(outputs: Mapping[str, Path | None], playback: Playback) -> None:
@@ -61,26 +66,6 @@ def check_readable(outputs: Mapping[str, Path | None], playback: Playback) -> No
         if playback.channel.is_logic:
             raise ParameterError(f"a logic signal has no {name}; leave out --{name}")
         check_rate(SERVICES[name], playback.rate_hz)
-
-
-def _play(
-    recorder: Recorder,
-    playback: Playback,
-    engine: EngineName | None,
-    progress: Callable[[int, int], object],
-) -> Trace:
-    def codes(values: np.ndarray) -> np.ndarray:
-        return playback.adc.convert(values * playback.volts_per_unit)
-
-    simulation, channel = Simulation(recorder, engine=engine), playback.channel
-    if isinstance(recorder.core, LM1881):
-        count = recorder.core.warm_up_samples
-        simulation.lead_in(np.resize(codes(channel.read(0, count)), count))
-    traces, played = [], 0
-    for chunk in channel.chunks():
-        traces.append(simulation.feed(codes(chunk)))
-        progress(played := played + len(chunk), channel.samples)
-    return Trace.join(traces)
 
 
 def _systems(findings: Findings) -> set[int]:

@@ -2,19 +2,25 @@
 
 import heapq
 from collections.abc import Iterator
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
 
 from ..playback import Playback
+from ..spool import Spool
 from ..trace import Trace
 
-_BATCH = 1 << 16
+_BATCH = 1 << 14
 VCD_SAMPLES = 2_000_000  # of video; more would make a file that no viewer opens
 
 
-def edges_in_order(trace: Trace) -> Iterator[tuple[float, str, int]]:
+def edges_in_order(outputs: Spool) -> Iterator[tuple[float, str, int]]:
     """The time, the signal and the new level of every edge."""
+    return chain.from_iterable(map(_sorted_edges, outputs.parts()))
+
+
+def _sorted_edges(trace: Trace) -> Iterator[tuple[float, str, int]]:
     names, waves = list(trace.waves), list(trace.waves.values())
     times_s = np.concatenate([wave.edges_s for wave in waves])
     owners = np.repeat(np.arange(len(waves), dtype=np.uint8), [len(w.edges_s) for w in waves])
@@ -27,31 +33,36 @@ def edges_in_order(trace: Trace) -> Iterator[tuple[float, str, int]]:
             yield time_s, names[owner], levels[owner]
 
 
-def write_events(path: Path, trace: Trace) -> None:
+def write_events(path: Path, outputs: Spool) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write("time_s,signal,level\n")
-        file.writelines(f"{0:.10f},{name},{wave.initial}\n" for name, wave in trace.waves.items())
-        file.writelines(f"{t:.10f},{name},{level}\n" for t, name, level in edges_in_order(trace))
+        file.writelines(f"{0:.10f},{name},{level}\n" for name, level in outputs.initial.items())
+        file.writelines(f"{t:.10f},{name},{level}\n" for t, name, level in edges_in_order(outputs))
 
 
-def write_vcd(path: Path, trace: Trace, playback: Playback) -> None:
+def write_vcd(path: Path, outputs: Spool, playback: Playback) -> None:
     from vcd import VCDWriter
-
-    times_s, volts = playback.volts(0, (VCD_SAMPLES - 1) / playback.rate_hz)
-    changed = np.flatnonzero(np.diff(volts, prepend=np.nan))
-    values = volts[changed].astype(int) if playback.channel.is_logic else volts[changed].round(5)
-    video = ((float(t), "video", v.item()) for t, v in zip(times_s[changed], values, strict=True))
 
     with (
         path.open("w", encoding="utf-8", newline="\n") as file,
         VCDWriter(file, timescale="1 ns", date="") as writer,
     ):
         variables = {
-            name: writer.register_var("syncsep", name, "wire", size=1, init=wave.initial)
-            for name, wave in trace.waves.items()
+            name: writer.register_var("syncsep", name, "wire", size=1, init=level)
+            for name, level in outputs.initial.items()
         }
         kind, size = ("wire", 1) if playback.channel.is_logic else ("real", 64)
         variables["video"] = writer.register_var("syncsep", "video", kind, size=size)
-        for time_s, name, value in heapq.merge(video, edges_in_order(trace)):
+        for time_s, name, value in heapq.merge(_video_changes(playback), edges_in_order(outputs)):
             writer.change(variables[name], round(time_s * 1e9), value)
-        writer.close(round(trace.end_s * 1e9))
+        writer.close(round(outputs.end_s * 1e9))
+
+
+def _video_changes(playback: Playback) -> Iterator[tuple[float, str, float]]:
+    channel, last_v = playback.channel, np.nan
+    for first in range(0, min(channel.samples, VCD_SAMPLES), _BATCH):
+        volts = channel.read(first, min(_BATCH, VCD_SAMPLES - first)) * playback.volts_per_unit
+        changed, last_v = np.flatnonzero(np.diff(volts, prepend=last_v)), volts[-1]
+        values = volts[changed].astype(int) if channel.is_logic else volts[changed].round(5)
+        times_s = (first + changed) / playback.rate_hz
+        yield from zip(times_s.tolist(), repeat("video"), values.tolist())

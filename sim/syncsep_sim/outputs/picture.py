@@ -1,13 +1,16 @@
 """A frame, drawn from the recovered sync alone."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
+from ..analysis.lines import Lines
 from ..analysis.pins import median
 from ..analysis.slicing import pulses_between
 from ..arrays import Floats
 from ..playback import Playback
+from ..spool import Spool
 from ..trace import Trace
 
 WIDTH = 960
@@ -18,11 +21,11 @@ MOST_LINES = 2048
 def write_picture(
     path: Path,
     playback: Playback,
-    trace: Trace,
+    outputs: Spool,
     *,
     line_s: float | None,
     interlaced: bool,
-    timestamps_s: Floats | None = None,
+    lines_in: Callable[[Trace], Lines] | None = None,
     from_s: float = 0.0,
 ) -> None:
     """A row for each line sync, or timestamp, from a vertical on, with the fields woven.
@@ -32,16 +35,22 @@ def write_picture(
     from matplotlib.image import imsave
 
     line_s = line_s or 64e-6
-    if genlocked := "gen_hsync_n" in trace.waves:
-        falls_s = trace["gen_hsync_n"].falls_s
-        falls_s = falls_s[falls_s < trace.end_s - line_s]
-        tops_s = _after(trace["gen_vsync_n"].falls_s - line_s / 4, from_s)
+    if genlocked := "gen_hsync_n" in outputs.initial:
+        vertical, lead_s, after_s = "gen_vsync_n", line_s / 4, from_s
     else:
-        falls_s = trace["csync_n"].falls_s if timestamps_s is None else timestamps_s
-        tops_s = _after(trace["vsync_n"].falls_s - 3.2 * line_s, max(0, from_s - 4 * line_s))
-    starts_s = _row_starts(tops_s[: 2 + interlaced], falls_s, line_s, from_s, trace.end_s)
+        vertical, lead_s, after_s = "vsync_n", 3.2 * line_s, max(0, from_s - 4 * line_s)
+    tops_s = outputs.times_s(vertical, 0, after_s=after_s + lead_s, most=2 + interlaced) - lead_s
+    if len(tops_s) < 2:  # no whole field, so show what there is
+        tops_s = np.array([from_s, outputs.end_s])
+    stop_s = min(tops_s[-1], tops_s[0] + MOST_LINES * line_s)
+    trace = outputs.between(tops_s[0] - 16 * line_s, stop_s + line_s)
+    if genlocked:
+        falls_s, stop_s = trace["gen_hsync_n"].falls_s, min(stop_s, outputs.end_s - line_s)
+    else:
+        falls_s = lines_in(trace).time_s if lines_in else trace["csync_n"].falls_s
+    starts_s = _row_starts(tops_s, falls_s[falls_s < stop_s], line_s)
     if not len(starts_s):  # free-running, as a monitor would be
-        starts_s = np.arange(0, min(trace.end_s, 525 * line_s), line_s)
+        starts_s = np.arange(0, min(outputs.end_s, 525 * line_s), line_s)
     elif not genlocked:
         starts_s = starts_s - _lag_s(playback, starts_s, line_s)
 
@@ -60,18 +69,9 @@ def _lag_s(playback: Playback, starts_s: Floats, line_s: float) -> float:
     return median(lags_s[lags_s < line_s / 3]) or 0.0
 
 
-def _after(times_s: Floats, time_s: float) -> Floats:
-    return times_s[times_s > time_s]
-
-
-def _row_starts(
-    verticals_s: Floats, falls_s: Floats, line_s: float, from_s: float, end_s: float
-) -> Floats:
-    if len(verticals_s) < 2:  # no whole field, so show what there is
-        verticals_s = np.array([from_s, min(end_s, from_s + MOST_LINES * line_s)])
-
+def _row_starts(verticals_s: Floats, falls_s: Floats, line_s: float) -> Floats:
     lines_s: list[float] = []
-    for fall_s in falls_s[falls_s < verticals_s[-1]].tolist():
+    for fall_s in falls_s.tolist():
         if not lines_s or fall_s - lines_s[-1] > 0.75 * line_s:  # not the half-line pulses
             lines_s.append(fall_s)
     starts_s = np.array([each for each in lines_s if each > verticals_s[0]])

@@ -10,8 +10,10 @@ from ..analysis.slicing import pulses_between
 from ..analysis.view import running_median
 from ..arrays import Floats
 from ..playback import Playback
+from ..spool import Spool
 from ..trace import Trace
 
+NEARBY_LINES = 32  # from which the slice level is taken too
 _PINS = ["csync_n", "hsync_n", "vsync_n", "odd_even", "burst_n", "locked"]
 _PINS += [f"gen_{name}" for name in ("csync_n", "hsync_n", "vsync_n", "odd_even", "de")]
 _PINS += ["gen_locked", "gen_holding"]
@@ -20,7 +22,7 @@ _PINS += ["gen_locked", "gen_holding"]
 def write_plot(
     path: Path,
     playback: Playback,
-    trace: Trace,
+    outputs: Spool,
     *,
     line_s: float | None,
     title: str,
@@ -31,7 +33,8 @@ def write_plot(
     from matplotlib.figure import Figure
 
     line_s = line_s or 64e-6
-    start_s, stop_s = _window(trace, line_s, from_s)
+    start_s, stop_s = _window(outputs, line_s, from_s)
+    trace = outputs.between(start_s - NEARBY_LINES * line_s, stop_s + NEARBY_LINES * line_s)
     pins = [name for name in _PINS if name in trace.waves]
     figure = Figure(figsize=(11, 3 + 0.5 * len(pins)), layout="constrained")
     video, *rows = figure.subplots(1 + len(pins), sharex=True, height_ratios=[5] + [1] * len(pins))
@@ -62,13 +65,11 @@ def write_plot(
     figure.savefig(path, dpi=110, format=path.suffix[1:].lower() or "png")
 
 
-def _window(trace: Trace, line_s: float, from_s: float) -> tuple[float, float]:
-    verticals_s = trace["vsync_n"].falls_s
-    whole = verticals_s[
-        (verticals_s > from_s + 7 * line_s) & (verticals_s < trace.end_s - 9 * line_s)
-    ]
-    centre_s = float(next(iter([*whole, *verticals_s]), trace.end_s / 2))
-    return max(0.0, centre_s - 7 * line_s), min(trace.end_s, centre_s + 9 * line_s)
+def _window(outputs: Spool, line_s: float, from_s: float) -> tuple[float, float]:
+    later_s, end_s = outputs.times_s("vsync_n", 0, after_s=from_s + 7 * line_s), outputs.end_s
+    whole_s = later_s[later_s < end_s - 9 * line_s]
+    centre_s = float(next(iter([*whole_s, *outputs.times_s("vsync_n", 0)]), end_s / 2))
+    return max(0.0, centre_s - 7 * line_s), min(end_s, centre_s + 9 * line_s)
 
 
 def _slice_level(
@@ -77,11 +78,14 @@ def _slice_level(
     """The auto core's own, or else the threshold above the video's level in each pulse."""
     if playback.channel.is_logic or not len(time_s):
         return np.empty(0)
-    if len(strobes_s := trace.records.get("time_s", np.empty(0))):
+    if trace.records:
+        if not len(strobes_s := trace.records["time_s"]):
+            return np.empty(0)
         levels = trace.records["porch_level"] - trace.records["sync_height"] / 2
         codes = levels / 2**AutoSeparator.LEVEL_FRACTION_BITS
         return np.interp(time_s, strobes_s, playback.adc.bottom_v + codes * playback.adc.code_v)
-    starts_s, widths_s = pulses_between(playback, time_s[0] - 32 * line_s, time_s[-1] + 32 * line_s)
+    reach_s = NEARBY_LINES * line_s
+    starts_s, widths_s = pulses_between(playback, time_s[0] - reach_s, time_s[-1] + reach_s)
     if not len(starts_s):
         return np.empty(0)
     tips_v = []

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from amaranth.hdl import Module, signed
+from amaranth.lib import wiring
 from pytest import approx
 
 from syncsep.auto.line.flywheel import Flywheel
@@ -13,6 +15,7 @@ from syncsep.auto.line.porch import PorchTimer
 from syncsep.auto.line.pulses import Pulses
 from syncsep.auto.line.scout import Scout
 from syncsep.auto.line.supervisor import Supervisor
+from syncsep.auto.line.window import near_zero
 from syncsep.auto.sizes import Sizes
 from tests.support.blocks import at, drive, in_turn, on_line, runs, where
 
@@ -69,6 +72,24 @@ def test_once_learned_the_width_creeps_either_way(width, passes, learned):
     inputs = pulses(5, 10, 118, width, 60, period=128, **marks)
     passed, widths = drive(Pulses(SIZES), "shape__sync_width width", **inputs)
     assert (passed[-1], widths[-1]) == (passes, learned)
+
+
+class Window(wiring.Component):
+    count: wiring.In(signed(6))
+    clear: wiring.In(1)
+    inside: wiring.Out(1)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.comb += self.inside.eq(near_zero(m, self.count, 3, clear=self.clear, name="near"))
+        return m
+
+
+@pytest.mark.parametrize(("cleared_at", "last"), [(-8, 3), (1, 1)])
+def test_a_window_reaches_as_far_either_side_of_zero_unless_it_is_cleared(cleared_at, last):
+    count = np.arange(-9, 9)
+    inside = drive(Window(), "inside", count=count, clear=count == cleared_at)
+    assert count[inside == 1].tolist() == list(range(-3, last + 1))
 
 
 def flywheel(error, **line):

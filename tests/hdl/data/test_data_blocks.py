@@ -3,16 +3,20 @@ import pytest
 from amaranth.hdl import Module
 from amaranth.lib import wiring
 
+from syncsep import AutoSeparator
 from syncsep.applications.line_timer import LineTimer
 from syncsep.data.clock import ChipClock
 from syncsep.data.comparator import Comparator
 from syncsep.data.fifo import LineFifo
 from syncsep.data.framer import Framer
 from syncsep.data.locator import Locator
+from syncsep.data.reader import Reader
 from syncsep.data.services import CAPTIONS, TELETEXT, WSS
 from syncsep.data.sizes import Sizes
+from syncsep.data.slicer import DataSlicer
 from syncsep.data.smoother import Smoother
 from syncsep.data.store import Store
+from syncsep_sim.generator.data import waveform
 from tests.support.blocks import at, drive, where
 
 
@@ -189,3 +193,42 @@ def test_fifo_takes_whole_lines_and_counts_the_rest():
     assert list(byte[pop & (valid == 1)]) == [0, 1, 2, 3, 4, 5, 27, 28, 29]
     assert (waiting.max(), waiting[-1], byte[-1]) == (6, 0, 0)
     assert (where(stored), overflows[-1]) == ([3, 6, 30], 1)
+
+
+def caption_line(late_s=0):
+    """In codes of 4 mV, at 4 MS/s."""
+    volts = waveform(CAPTIONS, b"\xc1\x42", np.arange(254) / 4e6 - late_s, 63.556e-6)
+    return np.round(70 + volts / 0.004).astype(int)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_625", "late_s", "reads"),
+    [(21, 0, 0, 1), (21, 0, 1e-6, 1), (21, 0, 2e-6, 0), (21, 1, 0, 0), (22, 0, 0, 0)],
+)
+def test_a_reader_takes_only_its_own_line_and_only_on_time(line, is_625, late_s, reads):
+    place = Locator(sample_rate_hz=4e6, sync_delay=0, vertical_delay=0).place.signature
+    valid, byte = drive(
+        Reader(Sizes(CAPTIONS, 4e6, 8), place, sync_delay=0),
+        "checked__valid checked__byte",
+        sample=np.resize(caption_line(late_s), 280),
+        sync_height=70 * 16,
+        place__line=line,
+        place__is_625=is_625,
+        place__opens=at(280, 35),
+        place__time=np.arange(280),
+    )
+    assert bytes(byte[valid == 1].tolist()) == b"\xc1\x42" * reads
+
+
+def test_the_slicer_reads_line_21_of_lines_that_all_have_captions():
+    clock = np.arange(254 * 19)  # from line 4
+    valid, *word = drive(
+        DataSlicer(AutoSeparator(sample_rate_hz=4e6, bits=8), "captions"),
+        "data_valid data_byte data_line data_field data_last",
+        sample=np.tile(caption_line(), 19),
+        sync_height=70 * 16,
+        sync_n=clock % 254 != 4,
+        vsync_n=clock != 254 + 100,
+        odd_even=1,
+    )
+    assert np.array(word).T[valid == 1].tolist() == [[0xC1, 21, 0, 0], [0x42, 21, 0, 1]]

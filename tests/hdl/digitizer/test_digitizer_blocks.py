@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from syncsep import AutoSeparator
+from syncsep.digitizer.digitizer import Digitizer
 from syncsep.digitizer.dimensions import Dimensions
 from syncsep.digitizer.framer import Framer
 from syncsep.digitizer.measure.edge import EdgeTimer
 from syncsep.digitizer.measure.levels import Levels
+from syncsep.digitizer.measure.meter import Meter
 from syncsep.digitizer.measure.picker import Picker
 from syncsep.digitizer.measure.porch import Porch
 from syncsep.digitizer.notch import SUBCARRIERS_HZ, Notch
@@ -315,3 +318,58 @@ def test_the_outlet_keeps_order_and_has_room_only_for_a_whole_line():
     taken = [(p.data, p.first, p.last, p.odd) for p in pixel[valid & ready == 1]]
     assert taken == [(n, n % 7 == 1, n % 7 == 0, n <= 7) for n in range(1, 15)]
     assert room[[8, 15, 59]].tolist() == [1, 0, 1]
+
+
+def followed(lines, latency):
+    """Lines of 413 samples from sample 20.25, and what a core that is a little out says of them.
+
+    Sync is at 240 and blanking at 400. The picture climbs from that by 1 a sample, from sample 58.
+    """
+    number, place = np.divmod(np.arange(413 * lines) - 20.25, 413)
+    places = [0, 2, 28, 32, 58, 406, 407, 411, 413]
+    levels = [320, 240, 240, 400, 400, 748, 400, 400, 320]
+    return {
+        "sample": np.round(np.interp(place, places, levels)).astype(int),
+        "locked": number >= 0,
+        "burst_n": (place < 35) | (place > 52),
+        "strobe": place // 1 == 160,
+        "timestamp": (21 + latency + 413 * number) % 2**12,
+        "line_period": 413,
+        "porch_level": 404,
+        "sync_height": 164,
+    }
+
+
+def test_the_meter_betters_the_cores_time_and_levels():
+    ended, start, length, black, height = drive(
+        Meter(Dimensions(6.5e6, 10, 32), timestamp_latency=8.5),
+        "line__ended line__start line__length black height",
+        **followed(6, 8.5),
+    )
+    last = where(ended)[-1]
+    assert (start[last], length[last]) == approx(((28.75 + 4 * 413) % 1024, 413), abs=0.05)
+    assert (black[last], height[last]) == approx((400, 160), abs=1)
+
+
+def test_the_digitizer_draws_line_22_first():
+    core = AutoSeparator(sample_rate_hz=6.5e6)
+    inputs = followed(21, core.timestamp_latency)  # from line 4
+    for name, bits in {
+        "timestamp": 8,
+        "line_period": 8,
+        "porch_level": 4,
+        "sync_height": 4,
+    }.items():
+        inputs[name] = np.multiply(inputs[name], 2**bits).astype(int)
+    valid, data, first, last = drive(
+        Digitizer(core, pixels=16),
+        " ".join(f"m_axis_video_{name}" for name in ("tvalid", "tdata", "tuser", "tlast")),
+        **inputs,
+        vsync_n=np.arange(413 * 21) // 413 != 1,
+        lines_per_frame=525,
+        interlaced=1,
+    )
+    pixels = where(valid)[:16]
+    places = 413 * (122 + 45 * np.arange(16)) / 858
+    assert data[pixels] == approx(16 + 219 * (places - 58) / (2.5 * 160), abs=1)
+    assert (where(first[pixels]), where(last[pixels]), pixels[0] // 413) == ([0], [15], 19)

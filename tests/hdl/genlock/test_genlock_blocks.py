@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
 
+from syncsep import AutoSeparator
 from syncsep.genlock.formats import Formats
+from syncsep.genlock.genlock import Genlock
 from syncsep.genlock.keeper import Keeper
 from syncsep.genlock.pacer import Pacer
 from syncsep.genlock.raster.fields import PARK, TRIM, Fields
+from syncsep.genlock.raster.generator import RasterGenerator
 from syncsep.genlock.raster.halves import HalfLines
 from syncsep.genlock.raster.pixels import Pixels
 from syncsep.genlock.raster.shaper import Shaper
@@ -185,3 +188,22 @@ def test_after_the_first_lock_a_new_format_must_be_confirmed(confirmed, jumps):
     inputs |= {"sighted__landmark": 1, "pacing__aligned": 1, "offered.halves": runs(16, 8)}
     park = drive(Supervisor(FORMATS, selectable=False), "steering__park", **inputs)
     assert park[[3, 14, 23]].tolist() == [1, 0, jumps]
+
+
+def test_the_generator_draws_lines_of_the_length_given_and_a_vertical_after_three():
+    block = RasterGenerator(FORMATS, row=SMALLEST, halves=64)
+    outputs = {"length": [150] * 1300, "span.pixels": 20, "span.left": 5}
+    hsync_n, vsync_n, pixel = drive(block, "hsync_n vsync_n pixel", **outputs)
+    lines = where(np.diff(hsync_n, prepend=1) < 0)
+    assert np.diff(lines).tolist() == [150] * 8
+    assert where(vsync_n == 0) == list(range(lines[3], lines[6]))
+    assert pixel[lines[1] : lines[2]].sum() == 20
+
+
+def test_the_genlock_alone_runs_free_and_counts_only_valid_samples():
+    genlock = Genlock(AutoSeparator(sample_rate_hz=2e6), free_run="pal", pixels=100)
+    valid = np.arange(900) % 3 != 0
+    hsync_n, pixel = drive(genlock, "gen_hsync_n gen_pixel", sample_valid=valid)
+    lines = where(np.diff(hsync_n, prepend=1) < 0)[1:]
+    assert np.diff(lines).tolist() == [128 * 3 / 2] * 3
+    assert pixel[lines[0] : lines[-1]].sum() == 3 * 100

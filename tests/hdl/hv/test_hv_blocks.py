@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+from syncsep import LM1881
+from syncsep.hv.combiner import SyncCombiner
 from syncsep.hv.polarity import LinePolarity, VerticalPolarity
 from syncsep.hv.shaping import Debouncer, GapCloser, Limiter
+from syncsep.hv.wrapper import WithCombiner
 from tests.support.blocks import drive, runs, where
 
 
@@ -67,3 +70,18 @@ def test_v_turns_over():
     level = runs(100, 100, 5, 9)
     active = drive(VerticalPolarity(known=10, turns=40), "active", level=level)
     assert where(active) == [*range(101, 142), *range(201, 206)]
+
+
+H, V = np.tile(runs(56, 8), 12), runs(600, 150, 18, first=1)  # H is active high, and V low
+
+
+def test_the_combiner_is_low_for_either_pin():
+    combiner = SyncCombiner(sample_rate_hz=1e6)
+    csync_n = drive(combiner, "csync_n", hsync_in=H, vsync_in=V)[combiner.latency :]
+    assert csync_n[200:].tolist() == (V > H)[200 : len(csync_n)].tolist()
+
+
+def test_the_wrapper_puts_it_before_a_core():
+    both = WithCombiner(LM1881(sample_rate_hz=1e6, input="logic"))
+    vsync_n = drive(both, "vsync_n", hsync_in=H, vsync_in=V)
+    assert 32 < where(vsync_n == 0)[0] - 600 < 90  # the datasheet's default delay

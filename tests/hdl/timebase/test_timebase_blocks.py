@@ -8,11 +8,13 @@ from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect
 
+from syncsep.timebase.averager import Averager
+from syncsep.timebase.follower import Follower
 from syncsep.timebase.shapes import Shapes
 from syncsep.timebase.timebase import Timebase
 from syncsep.timebase.umpire import LOSING_LEAD, Umpire
 from syncsep_sim import Simulation
-from tests.support.blocks import drive, where
+from tests.support.blocks import at, drive, in_turn, where
 
 SHAPES = Shapes(27e6)
 PERIOD = 1716.063
@@ -141,3 +143,32 @@ def test_the_averager_loses_by_twice_the_followers_error(averager, follower, los
         follower_error=follower,
     )
     assert where(restart[2:]) == [LOSING_LEAD] * loses
+
+
+def after_each(block, outputs, times, first):
+    """The core says that lines are 1716 long. `first` are the inputs that are high for line 0."""
+    usual = {"stamps__strobe": at(CLOCKS, 0), "stamps__line_period": 1716}
+    lines = [{"stamps__timestamp": round(256 * time) / 256 % WRAP} for time in times]
+    lines[0] |= dict.fromkeys(first.split(), 1)
+    seen = drive(block, outputs, **in_turn(usual, *lines, length=CLOCKS))
+    return [each[CLOCKS - 1 :: CLOCKS] for each in seen]
+
+
+def test_the_averager_finds_the_rate_and_then_takes_little_notice_of_one_line():
+    true = 100 + 1716.5 * np.arange(50)
+    heard = true + 4 * at(50, 49)
+    start, period = after_each(Averager(SHAPES), "start period", heard, "fresh restart")
+    assert (start[48], period[48]) == pytest.approx((true[48] % WRAP, 1716.5), abs=0.1)
+    assert 4 / 50 <= (start[49] - true[49] % WRAP) / 4 <= 8 / 50
+
+
+def test_the_follower_takes_each_line_as_it_is_and_an_eighth_of_its_error_as_rate():
+    times = [100, 1820, 3536.5]
+    start, period, error = after_each(Follower(SHAPES), "start period error", times, "fresh")
+    assert (start.tolist(), error[1:].tolist()) == (times, [4, 0])
+    assert period.tolist() == [1716, 1716.5, 1716.5]
+
+
+def test_the_estimate_is_done_once_for_each_strobe():
+    done = drive(Timebase(SHAPES), "estimate__done", stamps__strobe=at(2 * CLOCKS, 0, CLOCKS))
+    assert [clock // CLOCKS for clock in where(done)] == [0, 1]

@@ -14,22 +14,26 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 LISTS = sorted(Path(__file__).parent.glob("*.txt"))
-LINES = [line for path in LISTS for line in path.read_text().splitlines()]
+LINES = [line for path in LISTS for line in path.read_text(encoding="utf-8").splitlines()]
 FAULTS = [line for line in LINES if line and not line.startswith("#")]
 # The quickest first. Any other part has the tests in its folder, those of its blocks first.
 TESTS = {
     "lm1881": ["test_timers", "test_front_end", "test_core", "test_datasheet"],
     "auto": [
-        *(f"test_{part}_blocks" for part in ("front", "line", "field", "measure")),
+        *(f"test_{part}_blocks" for part in ("front", "line", "field", "measure", "wired")),
         *("test_formats", "test_trouble", "test_bug_reports", "test_changes"),
     ],
 }
 
 
-def tests_of(part):
-    names = sorted(path.stem for path in (ROOT / "tests/hdl" / part).glob("test_*.py"))
+def tests_of(file):
+    """Those that import `file` itself come before the rest."""
+    folder = ROOT / "tests/hdl" / (part := file.split("/")[0])
+    names = sorted(path.stem for path in folder.glob("test_*.py"))
     names = TESTS.get(part) or sorted(names, key=lambda name: "blocks" not in name)
-    return [f"tests/hdl/{part}/{name}.py" for name in names]
+    statement = f"syncsep.{file.removesuffix('.py').replace('/', '.')} import"
+    paths = [folder / f"{name}.py" for name in names]
+    return sorted(paths, key=lambda path: statement not in path.read_text(encoding="utf-8"))
 
 
 def parse(fault):
@@ -43,9 +47,10 @@ def catcher(fault):
         shutil.copytree(ROOT / "hdl/syncsep", Path(scratch, "syncsep"))
         path = Path(scratch, "syncsep", file)
         path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
-        tests = tests_of(file.split("/")[0])
+        tests = tests_of(file)
         command = [sys.executable, "-m", "pytest", "-xq", "--tb=line", "-pno:cacheprovider", *tests]
-        environment = os.environ | {"PYTHONPATH": scratch, "COLUMNS": "400"}
+        packages = [scratch, *(str(ROOT / each) for each in ("sim", "boards", "cli"))]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(packages), "COLUMNS": "400"}
         result = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     if result.returncode == 0:
         return None

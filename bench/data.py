@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """The data slicer against noise, beside libzvbi, and its size."""
 
 from collections.abc import Iterator

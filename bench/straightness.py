@@ -58,9 +58,9 @@ def rms(values: Floats) -> str:
 
 def ours(card: Card) -> list[str]:
     digitize(card)  # compiles it, and draws the card
-    start_s = time.process_time()
+    start_s = time.perf_counter()
     fields, _ = digitize(card)
-    speed = FRAMES / (time.process_time() - start_s)
+    speed = FRAMES / (time.perf_counter() - start_s)
     each = wobble(np.concatenate([field.lines for field in fields]), 122 / 858, 1 / 858)
     return [rms(each[:1]), rms(each[1:]), f"{speed:.1f}"]
 

@@ -10,6 +10,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from syncsep.compare import at_least
 from syncsep_sim import Simulation
 from syncsep_sim.engines.direct.design import translate
 from syncsep_sim.engines.direct.logic import Unsupported
@@ -48,6 +49,7 @@ class Tangle(wiring.Component):
                     *(random.choice(BINARY)(a, b) for _ in range(6)),
                     *(-a, ~a, a.any(), a.all(), a.xor(), a << b[:4], a >> b[:7], Mux(c, a, b)),
                     *(Cat(b, a[-1].replicate(3)), Cat(a).word_select(b[:3], 3), a[:1].matches(1)),
+                    at_least(Cat(a)[:6], random.randrange(64)),
                 ]
             )
 

@@ -101,6 +101,9 @@ class Logic:
             case nir.Operator():
                 if cell.width > WORD:
                     raise Unsupported(f"a value of {cell.width} bits")
+                bits, least = self._threshold(cell)
+                if len(bits) > 2:
+                    return f"{self.value(bits)} >= {least:#x}ull"
                 return self._operator(cell.operator, cell.width, *cell.inputs)
             case nir.Matches():
                 return " | ".join(self._matches(cell.value, p) for p in cell.patterns) or "0"
@@ -121,6 +124,18 @@ class Logic:
             case nir.AsyncReadPort():
                 return self.read(cell.memory, cell.addr)
         raise Unsupported(type(cell).__name__)
+
+    def _threshold(self, cell: nir.Cell) -> tuple[list[nir.Net], int]:
+        """If `cell` ends a chain of gates up a word, as `at_least` makes: its bits and limit."""
+        if not (isinstance(cell, nir.Operator) and cell.operator in ("&", "|") and cell.width == 1):
+            return [], 0
+        (top,), (rest,) = cell.inputs
+        if top.is_const or rest.is_const:
+            return [], 0
+        bits, least = ([rest], 1) if top == rest + 1 else self._threshold(self._cells[rest.cell])
+        if not bits or top != bits[-1] + 1:
+            return [], 0
+        return [*bits, top], least + (cell.operator == "&") * 2 ** len(bits)
 
     def merged(self, old: str, width: int, start: int, nets: nir.Value) -> str:
         """`old`, of `width` bits, with `nets` in the place of those from `start`."""

@@ -1,7 +1,9 @@
-"""Every board, with each core and input. What each build leaves is in build/boards."""
+"""Every board, with each core and input, and with the optional parts."""
 
 import itertools
+import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from syncsep import ParameterError
@@ -9,41 +11,51 @@ from syncsep_boards.catalogue import BOARDS
 from syncsep_boards.gateware.top import Design
 from syncsep_boards.toolchain import build
 
-from .page import PAGE, table
+from .page import table
 
 TITLE = "Board builds"
 LARGER = ["ulx3s-25f", "ulx3s-45f", "ulx3s-85f"]  # the same board, with more of the same cells
-INPUTS = ["selftest", "logic", "hv", "comparator", "adc"]
+CORES: list[Any] = ["lm1881", "auto"]
+INPUTS: list[Any] = ["selftest", "logic", "hv", "comparator", "adc"]
+PARTS = {
+    "auto, selftest, `--genlock`": Design(core="auto", genlock=True),
+    "auto, adc, `--genlock`": Design(core="auto", input="adc", genlock=True),
+    "lm1881, adc, `--data captions`": Design(input="adc", captions=True),
+    "auto, adc, both": Design(core="auto", input="adc", genlock=True, captions=True),
+}
 
 
-def result(name: str, core: Any, input: Any) -> str:
-    try:
-        built = build(
-            BOARDS[name], Design(core=core, input=input), PAGE.parents[1] / "build/boards"
-        )
-    except ParameterError:
-        return "does not fit"
+def result(name: str, design: Design) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            built = build(BOARDS[name], design, Path(scratch))
+        except ParameterError:
+            return "does not fit"
     if not built.bitstream:
-        raise SystemExit(f"{name} misses timing with {core} and {input}")
+        raise SystemExit(f"{name} misses timing with {design}")
     return f"{built.cells}, {built.max_clock_hz / 1e6:.0f} MHz"
 
 
 def measure() -> str:
-    pairs = list(itertools.product([n for n in BOARDS if n not in LARGER], ["lm1881", "auto"]))
+    names = [name for name in BOARDS if name not in LARGER]
     with ProcessPoolExecutor() as pool:
-        jobs = [[pool.submit(result, *pair, input) for input in INPUTS] for pair in pairs]
-        larger = [pool.submit(result, name, "auto", "adc") for name in LARGER]
-        rows = [
-            (*pair, *(job.result() for job in row)) for pair, row in zip(pairs, jobs, strict=True)
-        ]
-        rows += [
-            (n, "auto", *[""] * (len(INPUTS) - 1), job.result())
-            for n, job in zip(LARGER, larger, strict=True)
-        ]
+        plain = {
+            (name, core): [pool.submit(result, name, Design(core=core, input=i)) for i in INPUTS]
+            for name, core in itertools.product(names, CORES)
+        }
+        parts = {name: [pool.submit(result, name, d) for d in PARTS.values()] for name in names}
+        larger = {n: pool.submit(result, n, Design(core="auto", input="adc")) for n in LARGER}
+        rows = [(*pair, *(job.result() for job in jobs)) for pair, jobs in plain.items()]
+        rows += [(n, "auto", *[""] * (len(INPUTS) - 1), job.result()) for n, job in larger.items()]
+        with_parts = [(name, *(job.result() for job in jobs)) for name, jobs in parts.items()]
     return f"""
 Cells and highest clock of `syncsep build`, with nextpnr's default seed and the AD9280. Cells are
-`ICESTORM_LC`, `TRELLIS_COMB` or `LUT4`, by family. The larger ULX3S parts get only the largest
-design. None of these has run on hardware.
+`ICESTORM_LC`, `TRELLIS_COMB` or `LUT4`, by family. Every one that fits meets timing. The larger
+ULX3S parts get only one design. None of these has run on hardware.
 
 {table(["Board", "Core", *INPUTS], rows)}
+
+With the optional parts:
+
+{table(["Board", *PARTS], with_parts)}
 """

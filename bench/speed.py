@@ -1,8 +1,12 @@
-"""Time and memory of `syncsep run`, and the engines against each other."""
+"""Time and memory of `syncsep run`, beside the release, and the engines against each other."""
 
+import io
+import itertools
 import os
+import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from importlib import resources
@@ -11,15 +15,30 @@ from pathlib import Path
 import numpy as np
 
 from syncsep import LM1881, AutoSeparator, to_verilog
-from syncsep_sim import Adc, Simulation, Video
+from syncsep_sim import Adc, Data, Simulation, Video
 from syncsep_sim.engines import EngineName
 
-from .page import table
+from .page import PAGE, table
 
 TITLE = "Simulation speed"
 RATE_HZ = 27e6
 CORES: dict[str, type[LM1881 | AutoSeparator]] = {"lm1881": LM1881, "auto": AutoSeparator}
 CSV_ROWS = 24_000_000
+RELEASE, REPEATS = "84b4ef6", 5
+ROOT, PACKAGE_FOLDERS = PAGE.parents[1], ("hdl", "sim", "boards", "cli")
+FILES = "--events e.csv --lines l.csv --vcd w.vcd --plot p.png --picture f.png"
+JOBS = {
+    "LM1881": ("video", ""),
+    "LM1881 on noise alone, `--events`": ("noise", "--events e.csv"),
+    "LM1881 on PAL with all three services, `--captions --teletext`": (
+        "data",
+        "--captions c.scc --teletext t.t42",
+    ),
+    "Auto": ("video", "--core auto"),
+    "Auto, `--events --lines --vcd --plot --picture`": ("video", f"--core auto {FILES}"),
+    "Auto, `--genlock`": ("video", "--core auto --genlock"),
+    "Auto, `--video`": ("video", "--core auto --video v.y4m"),
+}
 
 # The peak is the new program's own, which `ru_maxrss` would confuse with this process's.
 _MEASURED = """
@@ -31,12 +50,44 @@ main()
 """
 
 
-def process(*arguments: object) -> tuple[float, float]:
-    """The seconds and the megabytes that one whole `syncsep` process takes."""
+def process(tree: Path, folder: Path, arguments: str) -> tuple[float, float]:
+    """The seconds and the megabytes that one whole `syncsep run` from `tree` takes."""
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join(str(tree / name) for name in PACKAGE_FOLDERS),
+        "PYTHONPYCACHEPREFIX": str(folder / "bytecode"),  # as after an install
+        "PYTHONDONTWRITEBYTECODE": "",
+    }
+    command = [sys.executable, "-c", _MEASURED, "run", *arguments.split(), "--rate", str(RATE_HZ)]
     start = time.perf_counter()
-    command = [sys.executable, "-c", _MEASURED, *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    if result.returncode > 1:
+        raise SystemExit(result.stderr)
     return time.perf_counter() - start, int(result.stderr.split()[-1]) / 1024
+
+
+def against_release(folder: Path) -> list[tuple[str, ...]]:
+    """In turns, so that both meet the same load on the machine."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, *PACKAGE_FOLDERS], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(release := folder / "release", filter="data")
+    rows: list[tuple[str, ...]] = []
+    for core in CORES:
+        turns = [
+            [process(tree, folder, f"video-1.s16 --core {core}")[0] for tree in (release, ROOT)]
+            for _ in range(1 + REPEATS)  # the first fills the caches
+        ]
+        then_s, now_s = map(statistics.median, zip(*turns[1:], strict=True))
+        rows.append((core, f"{then_s:.2f} s", f"{now_s:.2f} s", f"{then_s / now_s:.2f}"))
+    return rows
+
+
+def growth(folder: Path) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
+    for name, (signal, options) in JOBS.items():
+        process(ROOT, folder, f"{signal}-1.s16 {options}")
+        runs = (process(ROOT, folder, f"{signal}-{n}.s16 {options}") for n in (1, 10))
+        rows.append((name, *(f"{taken:.1f} s, {size:.0f} MB" for taken, size in runs)))
+    return rows
 
 
 def engine_rate(core: str, codes: np.ndarray, engine: EngineName) -> tuple[float, int]:
@@ -69,43 +120,53 @@ def write_csv(path: Path, frame: np.ndarray) -> None:
         file.writelines(f"{n}{cells[n % len(cells)]}" for n in range(CSV_ROWS))
 
 
+def write_signals(folder: Path, frame: np.ndarray) -> None:
+    sent = {"captions": b"\xc1\xc2", "wss": b"\x07\x00", "teletext": b"\x15\x15" + b"\xc1" * 40}
+    lines = {"teletext": range(7, 22)}
+    data = [Data(name, [payload], lines=lines.get(name)) for name, payload in sent.items()]
+    signals = {
+        "video": frame,
+        "noise": np.random.default_rng(1).normal(0, 0.2, len(frame)),
+        "data": Video("pal", sample_rate_hz=RATE_HZ, duration_s=0.04, data=data).volts,
+    }
+    for (name, volts), seconds in itertools.product(signals.items(), (1, 10)):
+        codes = np.resize((volts * 20000).astype("<i2"), round(seconds * RATE_HZ))
+        codes.tofile(folder / f"{name}-{seconds}.s16")
+    write_csv(folder / "scope.csv", frame)
+
+
 def measure() -> str:
     frame = Video(sample_rate_hz=RATE_HZ, duration_s=1001 / 30000).volts
     codes = np.tile(Adc().convert(frame), 6)
-    engines, runs = [], []
+    engines = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for seconds in (1, 10):
-            np.resize((frame * 20000).astype("<i2"), round(seconds * RATE_HZ)).tofile(
-                folder / f"{seconds}.s16"
-            )
-        write_csv(folder / "scope.csv", frame)
-
         for core in CORES:
-            slow, _ = engine_rate(core, codes[:30_000], "amaranth")
+            slow, _ = engine_rate(core, codes[:10_000], "amaranth")
             fast, edges = max(engine_rate(core, codes, "compiled") for _ in range(3))
             other, other_edges = verilator_rate(core, codes, folder)
             assert edges == other_edges
             engines.append(
                 (core, f"{slow / 1e3:.1f} k", f"{other / 1e6:.1f} M", f"{fast / 1e6:.1f} M")
             )
-
-            jobs = {f"{s} s of s16": (f"{s}.s16", s * RATE_HZ) for s in (1, 10)}
-            if core == "lm1881":
-                jobs["24 million rows of CSV"] = ("scope.csv", CSV_ROWS)
-            options = ["--core", core, "--rate", RATE_HZ]
-            process("run", folder / "1.s16", *options)  # fills the cache
-            for name, (file, samples) in jobs.items():
-                taken, megabytes = process("run", folder / file, *options)
-                ratio = f"{samples / taken / slow:,.0f}"
-                runs.append((core, name, f"{taken:.1f} s", f"{megabytes:.0f} MB", ratio))
+        write_signals(folder, frame)
+        releases, runs = against_release(folder), growth(folder)
+        csv_s, csv_megabytes = process(ROOT, folder, "scope.csv")
     return f"""
 Samples a second in the engines alone, on NTSC at 27 MS/s and 10 bits, with one thread of a shared
-{os.cpu_count()}-core virtual machine. Figures vary by about a quarter from run to run.
+{os.cpu_count()}-core virtual machine. Times vary by a third or so from run to run.
 
 {table(["Core", "Amaranth's simulator", "A Verilator loop", "The compiled engine"], engines)}
 
-`syncsep run` as a whole process, with a warm cache, on NTSC at 27 MS/s:
+`syncsep run` as a whole process, with warm caches, on 1 s of NTSC at 27 MS/s as s16. Each is the
+median of {REPEATS} runs, in turns with release 0.1.0 (commit {RELEASE}).
 
-{table(["Core", "Input", "Time", "Peak memory", "Times Amaranth's simulator"], runs)}
+{table(["Core", "0.1.0", "Now", "Times as fast"], releases)}
+
+Time and peak memory of single runs at that rate, on NTSC unless the row says otherwise:
+
+{table(["Run", "1 s of signal", "10 s"], runs)}
+
+A scope's CSV of {CSV_ROWS // 10**6} million rows takes {csv_s:.1f} s and {csv_megabytes:.0f} MB
+through the LM1881.
 """

@@ -15,11 +15,8 @@ from .lines import text_encoding
 from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
 from .sigrok import read_sigrok
-from .spice import read_spice
-from .table import read_table
 from .tbc import read_tbc, tbc_files
 from .time_axis import simplest
-from .vcd import read_vcd
 from .wellen import FST_START, read_fst
 
 __all__ = ["Capture", "CaptureError", "Channel", "open_capture"]
@@ -89,6 +86,14 @@ def _read(path: Path, format: str | None, rate_hz: float | None) -> Capture:
         raise CaptureError(COMPLEX_IQ)
     if head.startswith(b"\x1f\x8b\x08"):
         raise CaptureError("it is compressed with gzip; unpack it first")
+    return _read_text(path, suffix, rate_hz)
+
+
+def _read_text(path: Path, suffix: str, rate_hz: float | None) -> Capture:
+    from .spice import read_spice
+    from .table import read_table
+    from .vcd import read_vcd
+
     if simulation := read_spice(path, rate_hz):
         return simulation
     if not (encoding := text_encoding(path)):

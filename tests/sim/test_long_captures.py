@@ -46,7 +46,7 @@ def test_formats_and_verticals_are_counted_once(seed):
     check_random_programme(seed)
 
 
-@pytest.mark.parametrize(("start_s", "lines"), [(SPAN_S - 0.001, 40), (0.05, 7000)])
+@pytest.mark.parametrize(("start_s", "lines"), [(0.199, 40), (0.15, 3000), (0.05, 7000)])
 def test_lines_lost_across_windows_are_counted_once(start_s, lines):
     lost = bad.LostLines(lines, start_s, level_v=0)
     report = report_on(Video("pal", duration_s=0.7, impairments=[lost], **OPTIONS))
@@ -55,6 +55,14 @@ def test_lines_lost_across_windows_are_counted_once(start_s, lines):
     assert missing.times_s[0] == approx(start_s, abs=64e-6)
     assert np.diff(missing.times_s) == approx(64e-6, rel=1e-3)
     assert [each.lines for each in report.segments] == [625]
+
+
+@pytest.mark.parametrize("start_s", [0.0293, 0.0315, 0.035, 0.0555])
+def test_the_lines_beside_a_long_gap_are_not_lost_with_it(start_s):
+    """The host slices 30 ms at a time, so these leave it few lines in a part."""
+    lost = bad.LostLines(950, start_s, level_v=0)
+    report = report_on(Video("pal", duration_s=0.16, impairments=[lost], **OPTIONS))
+    assert report.faults["missing"].count == approx(950, abs=1)
 
 
 def test_one_poor_window_is_named_and_the_counts_are_withheld():

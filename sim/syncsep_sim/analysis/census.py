@@ -121,11 +121,15 @@ class Census:
         return tuple(wording.of(tally.count, tally.times_s[0]) for wording, tally in found)
 
     def _count_gap_before(self, window: Window) -> None:
-        """The lines of a gap that is too long for one window to see both its ends."""
+        """The lines of a gap that the last window could not see the end of."""
         first, last = window.contents.runs[0], window.contents.runs[-1]
         if self._last_line and _is_same_rate(first.line_s, self._last_line[1]):
             counted_s, line_s = self._last_line
-            lines = max(0, int((window.origin_s + first.starts_s[0] - counted_s) / line_s - 0.5))
+            starts_s = window.origin_s + first.starts_s
+            end_s = next(iter(starts_s[starts_s > counted_s + line_s / 2]), counted_s) - line_s / 2
+            if starts_s[0] < end_s:  # this window sees both ends, and counts its own part
+                end_s = min(end_s, window.start_s)
+            lines = max(0, int((end_s - counted_s) / line_s))
             listed = np.arange(1, 1 + min(lines, LISTED_TIMES))
             self.faults["missing"].add(counted_s + listed * line_s, lines)
         self._last_line = min(window.origin_s + last.starts_s[-1], window.stop_s), last.line_s

@@ -61,17 +61,21 @@ def _logic_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
 
 def _analog_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
     start_s, end_s = 0.0, channel.samples / rate_hz
+    handed_on_s = np.empty(0)  # too few to be found again, if the signal ends with them
     while start_s < end_s:
         stop_s = start_s + BLOCK_S if start_s + 1.5 * BLOCK_S < end_s else end_s
-        parts: list[Floats] = [np.empty(0)]
+        parts, handed_on_s = [handed_on_s], np.empty(0)
         with np.errstate(over="ignore", invalid="ignore"):  # a spike may be the largest float
             view, syncs = _look(channel, rate_hz, start_s, stop_s)
             if syncs:
                 # A vertical is best sliced with lines on both sides, so no block ends in one.
                 last_s = syncs.starts_s[-8:][0] - syncs.line_s / 4
                 reach_s = min(BLOCK_S / 2, 1.5 * LONGEST_VERTICAL * syncs.line_s)
-                stop_s = last_s if stop_s - reach_s < last_s and stop_s < end_s else stop_s
-                parts += _slice(channel, rate_hz, view, syncs, start_s, stop_s)
+                edges_s = view.edges_s(syncs)
+                if stop_s - reach_s < last_s and stop_s < end_s:
+                    stop_s, until_s = last_s, min(stop_s, syncs.starts_s[-1] + 1.5 * syncs.line_s)
+                    handed_on_s = _between(edges_s, last_s, until_s)
+                parts = _slice(channel, rate_hz, edges_s, syncs, start_s, stop_s)
         yield np.concatenate(parts)
         start_s = stop_s
 
@@ -94,18 +98,14 @@ def _look(
 def _slice(
     channel: Channel,
     rate_hz: float,
-    view: View,
+    edges_s: Floats,
     syncs: Syncs,
     start_s: float,
     stop_s: float,
     depth: int = 3,
 ) -> list[Floats]:
     """The edges, in parts. Wherever `syncs` leaves a gap, another format may be playing."""
-    edges_s, parts = view.edges_s(syncs), []
-
-    def between(first_s: float, last_s: float) -> Floats:
-        return without_pairs(np.clip(edges_s, first_s, last_s), 0, 1e-12)
-
+    parts = []
     marks_s = np.r_[start_s, syncs.starts_s + 0.75 * syncs.line_s, stop_s].clip(start_s, stop_s)
     is_gap = np.diff(marks_s) > _VERTICAL_INTERVAL * syncs.line_s
     for gap in np.flatnonzero(is_gap & (depth > 0)):
@@ -113,7 +113,11 @@ def _slice(
         last_s -= syncs.line_s * (last_s < stop_s)
         inner, found = _look(channel, rate_hz, first_s, last_s)
         if found:
-            parts.append(between(start_s, first_s))
-            parts += _slice(channel, rate_hz, inner, found, first_s, last_s, depth - 1)
+            parts.append(_between(edges_s, start_s, first_s))
+            parts += _slice(channel, rate_hz, inner.edges_s(found), found, first_s, last_s, depth - 1)
             start_s = last_s
-    return [*parts, between(start_s, stop_s)]
+    return [*parts, _between(edges_s, start_s, stop_s)]
+
+
+def _between(edges_s: Floats, first_s: float, last_s: float) -> Floats:
+    return without_pairs(np.clip(edges_s, first_s, last_s), 0, 1e-12)

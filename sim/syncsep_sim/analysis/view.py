@@ -54,9 +54,15 @@ class View:
         tips = running_median(np.minimum.reduceat(self.points, starts), 5)
         raised = self.points - np.repeat(tips, np.diff(starts, append=len(self.points)))
         peaks = np.sort(np.maximum.reduceat(raised, starts))
+        # The usual peak ignores spikes. If most of the view has no signal, it is not the signal's.
+        usual, rare = peaks[len(peaks) * 3 // 4], peaks[-2:][0]
+        syncs = self._best_syncs(raised, usual)
+        return syncs or (self._best_syncs(raised, rare) if rare > 2 * usual else None)
+
+    def _best_syncs(self, raised: Floats, peak: float) -> Syncs | None:
         best = None
         for level in _TRIAL_LEVELS:
-            syncs = self._syncs_in(raised < level * peaks[len(peaks) * 3 // 4])
+            syncs = self._syncs_in(raised < level * peak)
             if syncs and (not best or syncs.filled > 1.1 * best.filled):
                 best = syncs
             if best and best.filled > 0.85:

@@ -59,7 +59,9 @@ def process(tree: Path, folder: Path, arguments: str) -> tuple[float, float]:
     }
     command = [sys.executable, "-c", _MEASURED, "run", *arguments.split(), "--rate", str(RATE_HZ)]
     start = time.perf_counter()
-    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    result = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8"
+    )
     if result.returncode > 1:
         raise SystemExit(result.stderr)
     return time.perf_counter() - start, int(result.stderr.split()[-1]) / 1024

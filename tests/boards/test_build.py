@@ -175,6 +175,9 @@ def test_published_constraints_and_wiring_are_the_builders(board):
     assert board.wiring_table() in (ROOT / "docs/wiring.md").read_text("utf-8")
     pins = board.pins
     assert (pins.pop("hsync_in"), pins.pop("vsync_in")) == (pins["adc_d[0]"], pins["adc_d[1]"])
+    for name in ("csync_n", "vsync_n", "odd_even", "hsync_n"):
+        assert pins.pop(f"gen_{name}") == pins[name]
+    assert pins.pop("key") == pins["selected"]
     assert len(set(pins.values())) == len(pins) == 25
 
 

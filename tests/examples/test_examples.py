@@ -12,7 +12,6 @@ import pytest
 from amaranth.hdl import ClockDomain, Module
 from amaranth.sim import Simulator
 
-from syncsep import LM1881, to_verilog
 from syncsep_sim import STANDARDS, Adc, Video, simulate
 from tests.support.tools import ROOT, require
 
@@ -93,11 +92,12 @@ def test_fusesoc(tmp_path, monkeypatch, arguments, printed):
     assert printed in result.stdout + scripts
 
 
-def test_the_constraints_name_registers_that_exist():
-    verilog = to_verilog(LM1881(sample_rate_hz=27e6, input="logic"))
+def test_the_constraints_name_registers_that_exist(syncsep):
+    status, verilog, _ = syncsep("export --clock 27M --input hv -o -")
+    assert status == 0
     marked = re.findall(r'ASYNC_REG = "TRUE" \*\)\s*(?:output )?reg (\w+)', verilog)
     # The part for the bus clock is checked with the rest of that option.
     text = (ROOT / "constraints/syncsep.xdc").read_text("utf-8").partition("--bus-clock")[0]
     patterns = set(re.findall(r"(\*\w+)_reg", text))
-    assert len(patterns) == 2
+    assert len(patterns) == 4
     assert all(any(fnmatch(name, pattern) for name in marked) for pattern in patterns)

@@ -23,5 +23,7 @@ def use_pip_tools():
     # The benches take longer to build than to run.
     # The wheel lacks the flag for precompiled headers, which Verilator uses on large designs.
     os.environ["MAKEFLAGS"] = "OPT_FAST=-O0 OPT_GLOBAL=-O0 CFG_CXXFLAGS_PCH_I=-include"
+    if shutil.which("ccache"):  # each bench would compile Verilator's own library again
+        os.environ["OBJCACHE"] = "ccache"
     first = [f"{verilator}/bin", str(Path(sys.executable).parent)]
     os.environ["PATH"] = os.pathsep.join([*first, os.environ["PATH"]])

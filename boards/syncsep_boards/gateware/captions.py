@@ -63,7 +63,8 @@ class CaptionText(wiring.Component):
 
     def _letter(self, m: Module) -> Value:
         """What `byte` prints as, or 0."""
-        code, letter = self.byte[:7], Signal(7, name="letter")
+        code = self.byte[:7]
+        letter = Signal(7)
         m.d.comb += letter.eq(Mux(code[5:].any(), code, 0))
         for special, plain in _PLAIN_LETTERS.items():
             with m.If(code == special):

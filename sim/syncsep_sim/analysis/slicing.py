@@ -61,7 +61,7 @@ def _logic_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
 
 def _analog_pulses(channel: Channel, rate_hz: float) -> Iterator[Floats]:
     start_s, end_s = 0.0, channel.samples / rate_hz
-    handed_on_s = np.empty(0)  # too few to be found again, if the signal ends with them
+    handed_on_s: Floats = np.empty(0)  # too few to be found again, if the signal ends with them
     while start_s < end_s:
         stop_s = start_s + BLOCK_S if start_s + 1.5 * BLOCK_S < end_s else end_s
         parts, handed_on_s = [handed_on_s], np.empty(0)
@@ -114,7 +114,9 @@ def _slice(
         inner, found = _look(channel, rate_hz, first_s, last_s)
         if found:
             parts.append(_between(edges_s, start_s, first_s))
-            parts += _slice(channel, rate_hz, inner.edges_s(found), found, first_s, last_s, depth - 1)
+            parts += _slice(
+                channel, rate_hz, inner.edges_s(found), found, first_s, last_s, depth - 1
+            )
             start_s = last_s
     return [*parts, _between(edges_s, start_s, stop_s)]
 

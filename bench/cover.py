@@ -1,0 +1,134 @@
+"""python -m bench.cover: draws the README's picture from the gateware's outputs."""
+
+import numpy as np
+from amaranth.hdl import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from syncsep import LM1881, AutoSeparator, Genlock
+from syncsep_boards.gateware.overlay import INPUTS, Overlay
+from syncsep_sim import Video, simulate
+from syncsep_sim.arrays import Floats
+from syncsep_sim.generator.frame import rise, window
+from syncsep_sim.generator.standards import NTSC
+from syncsep_sim.impairments import Fade, Hum, Noise
+from tests.support.digitizer import ADC, EDGE, Card, Tape, digitize
+
+from .page import PAGE
+
+RATE_HZ = 27e6
+PINS = ("csync_n", "vsync_n", "burst_n", "odd_even")
+PIXELS_S = np.arange(720) / 13.5e6
+INK, PIN_INK, KEY_INK = "#1f4e79", "#2e7d32", (1.0, 0.85, 0.1)
+
+
+class Osd(wiring.Component):
+    """What `build --genlock` draws, and the genlock's own bounds of the picture."""
+
+    sample_rate_hz = RATE_HZ
+
+    sample: In(ADC.bits)  # type: ignore[valid-type]
+    key: Out(1)  # type: ignore[valid-type]
+    de: Out(1)  # type: ignore[valid-type]
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.core = core = AutoSeparator(sample_rate_hz=RATE_HZ)
+        m.submodules.genlock = genlock = Genlock(core)
+        m.submodules.overlay = overlay = Overlay(genlock)
+        genlock.follow(m, core)
+        m.d.comb += [getattr(overlay, name).eq(getattr(genlock, f"gen_{name}")) for name in INPUTS]
+        m.d.comb += core.sample.eq(self.sample)
+        m.d.comb += self.key.eq(overlay.key)
+        m.d.comb += self.de.eq(genlock.gen_de)
+        return m
+
+
+def landscape(place: Floats, line: Floats) -> Floats:
+    """Luma. `x` and `y` are square pixels from the picture's top centre."""
+    x, y = (place - 0.562) * 858 * 10 / 11, 2 * (line % 262.5 - 21)
+    luma = 0.3 + y / 600
+
+    def paint(cover: Floats, grey: Floats | float) -> None:
+        luma[:] += cover * (grey - luma)
+
+    paint(rise(48 - np.hypot(x - 130, y - 135), 4), 1)
+    for top, height, pitch, grey in ((215, 50, 67, 0.42), (262, 26, 43, 0.25)):
+        ridge = top + height * (np.sin(x / pitch + 0.3) + np.sin(x / pitch * 2.7) / 3) / 1.5
+        paint(rise(y - ridge, 3), grey)
+    depth = np.maximum(y - 299, 1)
+    ground = rise(y - 300, 2)
+    paint(ground, 0.38 + 0.06 * np.sign(np.sin(1500 / (depth + 30))))
+    paint(ground * rise(1.12 * depth - abs(x), 3), 0.9)
+    paint(ground * rise(1.04 * depth - abs(x), 3), 0.12)
+    paint(ground * rise(depth / 25 - abs(x), 3) * (np.sin(1500 / (depth + 30)) > 0), 0.95)
+    for size in (22, 38, 70, 160):
+        away = abs(abs(x) - 1.5 * size)
+        paint(rise(size / 30 - away, 3) * window(y, 300 - size, 300 + size, 2), 0.03)
+    return luma * window(place, 122 / 858, 842 / 858, EDGE) * (y >= 0) * (y < 482)
+
+
+def cut(video: Video, times_s: Floats) -> Floats:
+    return video.volts[np.round(times_s * RATE_HZ).astype(int)] / NTSC.white_v
+
+
+def draw_pins(rows: list[Axes], video: Video) -> None:
+    trace = simulate(LM1881(sample_rate_hz=RATE_HZ), ADC.convert(video.volts))
+    first_s, last_s = video.truth.verticals_s[2] + np.array([-8.3, 11.7]) * NTSC.line_s
+    times_s = np.arange(first_s, last_s, 1 / RATE_HZ)
+    rows[0].plot(times_s, cut(video, times_s), color=INK, linewidth=0.5)
+    for axes, name in zip(rows[1:], PINS, strict=True):
+        axes.plot(times_s, trace[name].at(times_s), color=PIN_INK, linewidth=1.1)
+        axes.set_ylim(-0.2, 1.2)
+    for axes, name in zip(rows, ("sample", *PINS), strict=True):
+        axes.set(xlim=(first_s, last_s), xticks=[], yticks=[], frame_on=False)
+        axes.set_ylabel(name, rotation=0, ha="right", va="center", family="monospace")
+
+
+def as_it_comes(video: Video) -> Floats:
+    """The first frame, cut into lines at their nominal rate."""
+    lines = (np.arange(240)[:, None] + [0, 263]).reshape(-1, 1)
+    first_s = video.truth.lines_s[video.truth.line_numbers == 22][0] + 122 / 13.5e6
+    return cut(video, first_s + lines * NTSC.line_s + PIXELS_S)
+
+
+def digitized(video: Video) -> Floats:
+    fields, _ = digitize(video)
+    woven = np.stack([field.lines for field in fields[:2]], axis=1).reshape(480, 720)
+    return (woven.astype(float) - 16) / 219
+
+
+def overlaid() -> Floats:
+    """One field, in which the signal fades out. The genlock places every row."""
+    trouble = Noise(26), Fade(start_s=0.1085, duration_s=0.009)
+    video = Card("ntsc", *trouble, luma=landscape, sample_rate_hz=RATE_HZ, duration_s=0.1207)
+    trace = simulate(Osd(), ADC.convert(video.volts))
+    times_s = trace["de"].pulses(1)[0][-240:, None] + PIXELS_S
+    grey = cut(video, times_s).clip(0, 1)
+    return np.where(trace["key"].at(times_s)[..., None], KEY_INK, grey[..., None])
+
+
+def draw() -> None:
+    tape = Card("ntsc", Tape(), Hum(0.25), Noise(32), luma=landscape, sample_rate_hz=RATE_HZ)
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    grid = figure.add_gridspec(2, height_ratios=[2.5, 3.1])
+    above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    rows = list(above.subplots(5, height_ratios=[4, 1, 1, 1, 1]))
+    rows[0].set_title("LM1881: the chip's four pins, from a worn tape", weight="bold")
+    draw_pins(rows, tape)
+    pictures = {
+        "That tape, with no line lock": as_it_comes(tape),
+        "Digitizer: the same samples": digitized(tape),
+        "Genlock: overlay as a link fades": overlaid(),
+    }
+    for axes, (title, picture) in zip(below.subplots(1, 3), pictures.items(), strict=True):
+        axes.imshow(picture, cmap="gray", vmin=0, vmax=1, extent=(0, 4, 0, 3))
+        axes.set_title(title, weight="bold")
+        axes.set_axis_off()
+    figure.savefig(PAGE.with_name("cover.png"), dpi=100)
+
+
+if __name__ == "__main__":
+    draw()

@@ -143,10 +143,14 @@ class Supervisor(wiring.Component):
 
         agreed = Signal()
         surveyed = Signal()
+        swapped = Signal()  # an odd trim has made this the other field, since its vertical
         with m.If(at == 0):
-            m.d.sync += surveyed.eq(0)
+            m.d.sync += [surveyed.eq(0), swapped.eq(0)]
+        with m.Elif(self.steering.trimming & self.steering.trim[0]):
+            m.d.sync += swapped.eq(1)
+        in_step = pacing.close & (survey.trim == 0) & ~swapped
         with m.If(landed | survey.done):
-            m.d.sync += [agreed.eq(landed | pacing.close & (survey.trim == 0)), surveyed.eq(1)]
+            m.d.sync += [agreed.eq(landed | in_step), surveyed.eq(1)]
         with m.Elif(~pacing.follow | knocked | (at == LANDMARK_OVERDUE) & ~surveyed):
             m.d.sync += agreed.eq(0)
         m.d.sync += self.locked.eq(agreed & aligned_lines.all())

@@ -121,6 +121,13 @@ def test_it_holds_a_second_source_at_that_ones_rate():
     assert np.ptp(played.errors("hsync_n", "lines_s", 0.2, index=1)) < 1.2 / SLOW_HZ
 
 
+@pytest.mark.parametrize("lines", [1.5, 2, -1.5])
+def test_it_is_not_locked_until_its_field_is_the_inputs(lines):
+    played = Played(On(0.06), On(0.12, late=lines + 262.5 * (lines % 1 > 0)), rate_hz=SLOW_HZ)
+    _, again_s = played["locked"].rises_s
+    assert not out_of_step(played, again_s)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_random_outages(seed):
     assert outages.faults(seed) == []

@@ -4,11 +4,12 @@ from amaranth.lib import wiring
 from amaranth.sim import Simulator
 
 from syncsep import LM1881, SYNC_PINS
+from syncsep.applications.line_timer import LineTimer
 from syncsep.compare import at_least
 from syncsep.divider import Divider
 from syncsep.host.files import replacing
 from syncsep.synchronizer import Synchronizer
-from tests.support.blocks import drive, runs, where
+from tests.support.blocks import at, drive, runs, where
 
 
 def test_at_least_is_exact_for_every_limit():
@@ -33,6 +34,22 @@ def test_divider(part, whole):
 
 def test_synchronizer_has_two_stages():
     assert where(drive(Synchronizer(), "level", pin=runs(2, 1, 4, first=1)) == 0) == [4]
+
+
+@pytest.mark.parametrize(
+    ("pulses", "starts", "at_start"),
+    [
+        ([60, 124, 188], [60, 124, 188], 1),
+        ([60, 92, 124, 156, 188, 220], [60, 124, 188], 0),  # equalizers
+        ([60], [60, 132, 196], 1),  # each is filled in an eighth of a line after it was due
+        ([60, 144, 208], [60, 132, 208], 1),  # the line that was filled in is not counted twice
+        ([60, 170, 234], [60, 132, 170, 234], 1),
+    ],
+)
+def test_line_timer_takes_one_pulse_a_line(pulses, starts, at_start):
+    timer = LineTimer(sample_rate_hz=64e4, line_hz=1e4)
+    started, last = drive(timer, "starts pulse_at_start", sync_n=1 - at(240, *pulses))
+    assert (where(started[1:]), last[-1]) == (starts, at_start)
 
 
 def test_pins_connect_as_one_interface():

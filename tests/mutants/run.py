@@ -23,12 +23,17 @@ TESTS = {
         *(f"test_{part}_blocks" for part in ("front", "line", "field", "measure", "wired")),
         *("test_formats", "test_trouble", "test_bug_reports", "test_changes"),
     ],
+    "applications": ["test_parts", "test_applications"],
+    "bus": ["test_crossing"],
+    "divider.py": ["test_parts"],
+    "fixed.py": ["test_fixed"],
 }
 
 
 def tests_of(file):
     """Those that import `file` itself come before the rest."""
     folder = ROOT / "tests/hdl" / (part := file.split("/")[0])
+    folder = folder if folder.exists() else folder.parent
     names = sorted(path.stem for path in folder.glob("test_*.py"))
     names = TESTS.get(part) or sorted(names, key=lambda name: "blocks" not in name)
     statement = f"syncsep.{file.removesuffix('.py').replace('/', '.')} import"

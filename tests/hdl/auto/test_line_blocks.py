@@ -245,6 +245,14 @@ def test_a_try_expires_unless_a_run_is_under_way(gear, microseconds):
     assert not drive(Scout(SIZES), "expired", troughs__in_trough=regular, **inputs).any()
 
 
+def test_a_run_does_not_use_up_the_try():
+    troughs = runs(*LINE * 16, 4000)
+    inputs = on_line(gear=1, mode__searching=1)
+    expired = drive(Scout(SIZES), "expired", troughs__in_trough=troughs, **inputs)
+    # The run lasts from its second trough until the longest line has passed with none.
+    assert (where(expired)[0] - (14 * 256 + 1024)) / 9 == approx(240 + 30, abs=30)
+
+
 @pytest.mark.parametrize(("interval", "gear"), [(1000, 0), (384, 0), (383, 1), (208, 1), (207, 2)])
 def test_gearbox_selects_the_longest_filter_that_suits(interval, gear):
     gears, suits = drive(Gearbox(SIZES), "gear suits", interval=interval, select=at(6, 2))

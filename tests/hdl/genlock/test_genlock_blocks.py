@@ -190,6 +190,15 @@ def test_after_the_first_lock_a_new_format_must_be_confirmed(confirmed, jumps):
     assert park[[3, 14, 23]].tolist() == [1, 0, jumps]
 
 
+@pytest.mark.parametrize(("repeated", "trim"), [(0, 0), (1, 2)])
+def test_one_stray_vertical_does_not_trim_the_field(repeated, trim):
+    inputs = {"estimate__ready": 1, "near": 1, "sighted__known": 1, "pacing__aligned": 1}
+    inputs |= {"half__plan": at(24, 4), "field__parked": runs(13, 11, first=1)}
+    inputs |= {"survey__done": at(24, 18), "survey__trim": 2, "survey__repeated": repeated}
+    trims = drive(Supervisor(FORMATS, selectable=False), "steering__trim", **inputs)
+    assert trims[[17, 23]].tolist() == [0, trim]
+
+
 def test_the_generator_draws_lines_of_the_length_given_and_a_vertical_after_three():
     block = RasterGenerator(FORMATS, row=SMALLEST, halves=64)
     outputs = {"length": [150] * 1300, "span.pixels": 20, "span.left": 5}

@@ -51,7 +51,7 @@ def measure() -> str:
     return f"""
 Cells and highest clock of `syncsep build`, with nextpnr's default seed and the AD9280. Cells are
 `ICESTORM_LC`, `TRELLIS_COMB` or `LUT4`, by family. Every one that fits meets timing. The larger
-ULX3S parts get only one design. None of these has run on hardware.
+ULX3S parts get only one design.
 
 {table(["Board", "Core", *INPUTS], rows)}
 

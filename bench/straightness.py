@@ -155,7 +155,7 @@ def measure() -> str:
 The RMS wobble of four vertical edges about their places in each frame, over {FRAMES} frames of
 NTSC at 25 MS/s and 10 bits (seed 1). The first frame begins 60 lines after reset. Noise is in the
 blanking only. The tape has 150 ns RMS of new error on every line, and wanders by 0.15 of a line in
-each frame. Our figures include the rounding to 8 bits, and our speed is the compiled engine's.
+each frame. The digitizer's figures include its rounding to 8 bits; its speed is the engine's.
 cvbs-decode is that of vhs-decode 0.3.8, on the same codes; its speed is its own figure, without its
 start-up.
 

@@ -1,8 +1,10 @@
 import re
+import shlex
 
 import pytest
 
 from syncsep.bus.register_map import markdown_table
+from syncsep_cli.main import syncsep as COMMANDS
 from tests.support.tools import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -28,6 +30,16 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_parse_and_their_signals_can_be_made(page, syncsep):
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    for name, rest in re.findall(r"^syncsep (\w+)([^#>\n]*)", blocks, re.MULTILINE):
+        arguments = shlex.split(rest)
+        assert COMMANDS.commands[name].make_context(name, [*arguments])
+        if name == "generate":
+            assert syncsep(name, *arguments, "--duration", "1ms")[0] == 0
 
 
 def test_the_readme_leads_to_every_page():

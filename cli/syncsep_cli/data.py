@@ -122,10 +122,11 @@ def warn_of_empty(data: "DataFindings | None", outputs: Mapping[str, Path | None
 
     lines = {each.service: set(each.lines) for each in (data.services if data else ())}
     field_1 = {min(CAPTIONS.lines_in(system)) for system in CAPTIONS.systems}
+    why = "" if data else "; that takes 525 or 625 lines at their standard rate"
     if outputs["captions"] and not lines.get("captions", set()) & field_1:
-        warn(f"{outputs['captions']} is empty, since field 1 has no captions")
+        warn(f"{outputs['captions']} is empty, since no captions were read in field 1{why}")
     if outputs["teletext"] and "teletext" not in lines:
-        warn(f"{outputs['teletext']} is empty, since there is no teletext")
+        warn(f"{outputs['teletext']} is empty, since no teletext was read{why}")
 
 
 def _ranges(numbers: tuple[int, ...]) -> str:

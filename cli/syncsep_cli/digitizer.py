@@ -54,26 +54,27 @@ def video_options(command: Command) -> Command:
 
 
 def digitizer_settings(core: str, options: dict[str, Any]) -> dict[str, Any] | None:
-    """Takes them out of `options`. With ``--digitize``, returns them as `Digitizer` takes them.
-
-    ``--pixels`` stays if there is a genlock to share it.
-    """
+    """Takes them out of `options`. With ``--digitize``, returns them as `Digitizer` takes them."""
     wanted = options.pop("digitize")
     values = {name: options.pop(name) for name in ("channels", "ypbpr", "white", "notch")}
     given = {name: value for name, value in values.items() if value is not None}
-    if not wanted:
-        if given:
-            flag = next(iter(given))
-            raise click.ClickException(f"--{flag} is a setting of the digitizer; add --digitize")
-        if options["pixels"] is not None and not options["genlock"]:
-            raise click.ClickException("--pixels has nothing to set; add --genlock or --digitize")
-        return None
-    if core != "auto":
+    if given and not wanted:
+        flag = next(iter(given))
+        raise click.ClickException(f"--{flag} is a setting of the digitizer; add --digitize")
+    if wanted and core != "auto":
         raise click.ClickException("--digitize follows the auto core; add --core auto")
-    given["pixels"] = options["pixels"]
+    pixels = pixels_for(options, "--digitize", wanted)
+    return given | {"pixels": pixels} if wanted else None
+
+
+def pixels_for(options: dict[str, Any], flag: str, given: bool) -> int | None:
+    """``--pixels``, if the digitizer's `flag` is `given`. It stays in `options` for a genlock."""
+    pixels: int | None = options["pixels"]
     if not options["genlock"]:
+        if pixels is not None and not given:
+            raise click.ClickException(f"--pixels has nothing to set; add --genlock or {flag}")
         options["pixels"] = None
-    return given
+    return pixels if given else None
 
 
 def tell_of(footage: "Footage", path: "Path") -> None:

@@ -37,6 +37,9 @@ from .writing import STANDARD_OUTPUT, name_of, writing
 @click.option("--bus", type=click.Choice(["wishbone", "axi-lite"]), help="Add that and registers.")
 @click.option("--bus-clock", is_flag=True, help="Run the bus on its own bus_clk and bus_rst.")
 @genlock_options
+@click.option(
+    "--input-delay", type=click.IntRange(0), metavar="N", help="Genlock: The ADC's latency."
+)
 @digitize_options
 @data_option
 @click.option("--header", type=OUTPUT, metavar="F.h", help="Also write the register map for C.")
@@ -59,6 +62,7 @@ def export(
     restore: bool,
     bus: Any,
     bus_clock: bool,
+    input_delay: int | None,
     data: str | None,
     header: Path | None,
     name: str,
@@ -103,6 +107,8 @@ def export(
     if digitizer and input != "adc":
         raise click.ClickException(f"--digitize needs samples; leave out --input {input}")
     genlock = genlock_settings(core, options)
+    if input_delay and genlock is None:
+        raise click.ClickException("--input-delay is a setting of the genlock; add --genlock")
     try:
         component = separator = make_core(
             core,
@@ -117,7 +123,7 @@ def export(
         )
         parts: list[Any] = []
         if genlock is not None:
-            delay = SyncCombiner.latency_at(clock) if input == "hv" else 0
+            delay = (input_delay or 0) + (SyncCombiner.latency_at(clock) if input == "hv" else 0)
             parts.append(Genlock(separator, input_delay=delay, **genlock))
         parts += [Digitizer(separator, **digitizer)] if digitizer else []
         parts += [DataSlicer(separator, data)] if data else []

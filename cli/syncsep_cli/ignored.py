@@ -24,6 +24,12 @@ _SUFFIXES = {
     "Python": ".py",
     "Rust": ".rs",
     "Scala": ".scala",
+    "Y4M": ".y4m",
+    "compressed video": ".mp4 .mkv .avi .mov .webm",
+    "SCC": ".scc",
+    "subtitles as text": ".srt .vtt .ass .txt",
+    "T42": ".t42",
+    "teletext pages": ".tti",
 }
 
 

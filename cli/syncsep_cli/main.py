@@ -1,6 +1,7 @@
 """The command group, and the one place where errors become a line and an exit status."""
 
 import gc
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -37,6 +38,8 @@ def syncsep() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:  # the process is ours, and most of what it makes lives as long
         gc.set_threshold(COLLECT_EVERY)
+        # As an exception, so that unfinished files are cleared away.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with readable_streams(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
         warnings.filterwarnings("ignore", message=".* created but never used")
@@ -61,7 +64,8 @@ def _run(arguments: Sequence[str] | None) -> int:
         return 130
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        _say(f"{where}{error.strerror or error}; check the path, its permissions and free space")
+        more = "" if isinstance(error, FileNotFoundError) else ", its permissions and free space"
+        _say(f"{where}{error.strerror or error}; check the path{more}")
     except (ValueError, RuntimeError) as error:
         from syncsep import ParameterError, ToolError
 

@@ -43,9 +43,10 @@ def report_rows(report: "Report") -> Iterator[Row]:
     else:
         yield "format", "no video sync found"
     if genlock := report.genlock:
-        counts = f"{genlock.lock_losses} losses of step, {genlock.holdovers} holdovers"
+        holdovers = f"{genlock.holdovers} holdover{'s' * (genlock.holdovers != 1)}"
+        counts = f"{_losses(genlock.lock_losses)} of step, {holdovers}"
         locked = f"in step after {si(genlock.lock_time_s, 's', 3)}; {counts}"
-        never = "never in step: that takes a whole field and 14 lines"
+        never = "never in step" + ": that takes a whole field and 14 lines" * bool(video)
         yield "genlock", locked if genlock.lock_time_s else never
     yield from data_rows(report.data)
     for hint in report.hints:
@@ -86,7 +87,7 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         named = {name[:-2].replace("_", " "): seconds for name, seconds in pins.items() if seconds}
         yield "pins", ", ".join(f"{name} {si(seconds, 's')}" for name, seconds in named.items())
     if tracking:
-        losses = f"{tracking.lock_losses} losses of lock"
+        losses = f"{_losses(tracking.lock_losses)} of lock"
         yield "lock time", f"{si(tracking.lock_time_s, 's', 3)}; {losses}"
         yield "coasted", f"{tracking.coasted_lines} of {tracking.lines} lines"
         yield "jitter", f"{_jitter(tracking.jitter_s)} RMS, line to line"
@@ -103,6 +104,10 @@ def _video_rows(report: "Report", video: "Format") -> Iterator[Row]:
         yield "faults", "not counted: noise makes and hides pulses here"
     elif not faults and "sync" in (report.widths or {}):  # or no line was clean enough to tell
         yield "faults", "no missing or extra pulses in the signal"
+
+
+def _losses(count: int) -> str:
+    return f"{count} loss{'es' * (count != 1)}"
 
 
 def _jitter(seconds: float | None) -> str:

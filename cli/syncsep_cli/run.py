@@ -9,20 +9,23 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .data import save_options, warn_of_empty
-from .digitizer import tell_of, video_options
+from .digitizer import pixels_for, tell_of, video_options
 from .genlock import genlock_options, genlock_settings
-from .ignored import ADC_OPTIONS, warn_of_format, warn_of_ignored
+from .ignored import ADC_OPTIONS, warn, warn_of_format, warn_of_ignored, warn_of_suffix
 from .options import OUTPUT, core_option, settings_for, tuning_options
 from .printing import print_rows
 from .reading import capture_options, reading
 from .report import report_rows
 from .units import OFFSET, SECONDS, VOLTS
+from .writing import STANDARD_OUTPUT
 
 if TYPE_CHECKING:
     from syncsep_sim.engines import EngineName
     from syncsep_sim.run import CoreName
 
-SAVED = ("events", "lines", "vcd", "plot", "picture", "captions", "teletext")
+SERVICES = ("captions", "teletext")
+SAVED = ("events", "lines", "vcd", "plot", "picture", *SERVICES)
+KINDS = {"video": "Y4M", "captions": "SCC", "teletext": "T42"}
 
 
 @click.command()
@@ -76,8 +79,13 @@ def run(
     from syncsep_sim.captures import files_of
     from syncsep_sim.outputs.checks import check_files
 
+    pixels = pixels_for(options, "--video", bool(video))
     genlock: Any = genlock_settings(core, options)
     outputs = {name: options.pop(name) for name in SAVED}
+    streams = {name: outputs[name] for name in SERVICES} | {"video": video}
+    for name, path in streams.items():
+        if path == STANDARD_OUTPUT:
+            raise click.ClickException(f"the report takes standard output; give --{name} a name")
     check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
     with reading(file):
         with _progress_bar() as progress:
@@ -98,6 +106,8 @@ def run(
                 video=video,
                 white_v=white,
                 notch=notch,
+                pixels=pixels,
+                must_read=[name for name in SERVICES if outputs[name]],
                 engine=engine,
                 progress=progress,
                 **settings_for(core, options),
@@ -107,6 +117,11 @@ def run(
     warn_of_format(report.read_as)
     if report.input.logic:
         warn_of_ignored(ADC_OPTIONS, "the channel is a logic signal")
+    for name, path in streams.items():
+        if path:
+            warn_of_suffix(path, KINDS[name])
+    if STANDARD_OUTPUT in outputs.values():
+        warn("wrote a file named -, since the report takes standard output")
     if video and report.footage:
         tell_of(report.footage, video)
     warn_of_empty(report.data, outputs)

@@ -25,11 +25,11 @@ STREAM_PORTS = (
 
 
 def digitizer_for(
-    core: Separator, playback: Playback, *, white_v: float | None, notch: Any
+    core: Separator, playback: Playback, white_v: float | None, notch: Any, pixels: int | None
 ) -> Digitizer:
     """A slow capture gets a faster clock, so that standard definition has all of its pixels."""
     if playback.channel.is_logic:
-        raise ParameterError("a logic signal has no picture; leave out --video")
+        raise ParameterError("a flat or logic signal has no picture; leave out --video")
     adc, pal = playback.adc, RASTERS["pal"]
     white = round(white_v / adc.code_v) if white_v else None
     if white is not None and not LEAST_WHITE <= white < 2**adc.bits:
@@ -37,8 +37,9 @@ def digitizer_for(
             f"for this signal --white must be from {LEAST_WHITE * adc.code_v:.2g} V to under "
             f"{adc.full_scale_v:g} V, not {white_v:g} V"
         )
-    clocks = math.ceil(round(pal.window.pixels / pal.line_s) / playback.rate_hz)
-    return Digitizer(core, white=white, notch=notch, clocks_per_sample=clocks)
+    in_line = pal.window.pixels * max(1, (pixels or 0) / pal.window.width)
+    clocks = math.ceil(round(in_line / pal.line_s) / playback.rate_hz)
+    return Digitizer(core, pixels=pixels, white=white, notch=notch, clocks_per_sample=clocks)
 
 
 def tap_of(digitizer: Digitizer, take: Callable[[Ints, Trace], None]) -> Tap:

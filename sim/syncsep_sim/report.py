@@ -97,7 +97,7 @@ class Report(Findings):
         given |= {"captions": captions, "teletext": teletext}
         paths = {name: None if path is None else Path(path) for name, path in given.items()}
         check_files(paths, self._origin.inputs, has_timestamps=self.tracking is not None)
-        check_readable(paths, self._origin.playback)
+        check_readable([n for n in ("captions", "teletext") if paths[n]], self._origin.playback)
         writers = self._writers()
         with ExitStack() as files:
             for name, path in paths.items():

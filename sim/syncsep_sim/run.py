@@ -1,7 +1,7 @@
 """Plays a capture through a core: all that `syncsep run` does."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +18,7 @@ from .analysis.hints import hints
 from .analysis.measure import measure
 from .analysis.slicing import sync_parts
 from .captures import Capture, files_of, open_capture
-from .data.reading import read_data
+from .data.reading import check_readable, read_data
 from .engines import EngineName
 from .genlocking import GenlockSettings, following, genlock_for
 from .pairing import Pair, limits_reached
@@ -64,6 +64,8 @@ def analyse(
     video: Path | str | None = None,
     white_v: float | None = None,
     notch: Literal["ntsc", "pal"] | None = None,
+    pixels: int | None = None,
+    must_read: Collection[str] = (),
     engine: EngineName | None = None,
     progress: Callable[[int, int], object] = lambda played, samples: None,
     **settings: Unpack[Settings],
@@ -72,13 +74,15 @@ def analyse(
 
     The arguments are the options of ``syncsep run``, and `settings` go to `LM1881`. `progress` is
     told how many samples have been played, and of how many. `video` is written as it plays.
-    `genlock` is True, or a dict of its settings.
+    `genlock` is True, or a dict of its settings. A capture that is too slow for a data service in
+    `must_read` is refused before it plays.
 
     A capture that cannot be read raises `CaptureError`, and a bad argument `ParameterError`. One
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
-    _check_video(core, video, white_v, notch)
+    require_positive(white_v=white_v, pixels=pixels)
+    _check_video(core, video, white=white_v, notch=notch, pixels=pixels)
     names = channel_names(channel, hsync, vsync)
     require_positive(
         rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s, bits=bits
@@ -106,6 +110,7 @@ def analyse(
         chosen = chosen.as_logic()
 
     playback = Playback.of(chosen.shared(), rate_hz, bits=bits, volts_per_unit=volts_per_unit)
+    check_readable(must_read, playback)
     separator = _make_core(core, playback, bits, settings)
     parts: list[Part] = []
     if genlock is not False:
@@ -116,7 +121,7 @@ def analyse(
             from .digitizing import digitizer_for, tap_of
             from .outputs.y4m import Y4mWriter
 
-            digitizer = digitizer_for(separator, playback, white_v=white_v, notch=notch)
+            digitizer = digitizer_for(separator, playback, white_v, notch, pixels)
             scratch = running.enter_context(replacing(Path(video)))
             writer = Y4mWriter(running.enter_context(scratch.open("wb")), rate_hz)
             tap = tap_of(digitizer, writer.add)
@@ -162,13 +167,11 @@ def _check_core(core: str, settings: Settings) -> None:
             raise ParameterError(f"the auto core has no settings; leave out {name}")
 
 
-def _check_video(core: str, video: object, white_v: float | None, notch: str | None) -> None:
-    require_positive(white_v=white_v)
+def _check_video(core: str, video: object, **settings: object) -> None:
     if video and core != "auto":
         raise ParameterError("only the auto core gives video; add --core auto")
-    if not video and (white_v or notch):
-        flag = "--white" if white_v else "--notch"
-        raise ParameterError(f"{flag} is a setting of the digitizer; add --video")
+    if not video and (name := next(filter(settings.get, settings), None)):
+        raise ParameterError(f"--{name} is a setting of the digitizer; add --video")
 
 
 def _make_core(

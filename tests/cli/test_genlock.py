@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from syncsep import AutoSeparator, Genlock, Peripheral, to_verilog
 from syncsep_sim import Video
 from syncsep_sim.impairments import LostLines
 
@@ -46,12 +47,20 @@ def test_export_adds_only_the_genlocks_ports(syncsep):
     assert ports("--genlock") - ports("") == {*PINS, "gen_pixel", "gen_x", "gen_y"}
 
 
+def test_export_passes_on_the_input_delay(syncsep):
+    text = syncsep("export --core auto --clock 27M --input logic --genlock --input-delay 7 -o -")[1]
+    core = AutoSeparator(sample_rate_hz=27e6, input="logic")
+    design = Peripheral(core, parts=[Genlock(core, input_delay=7)], line_select=False)
+    assert text.partition("\nmodule ")[2] == to_verilog(design).partition("\nmodule ")[2] != ""
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [
         ("export --clock 27M --genlock -o f.v", "add --core auto"),
         ("export --core auto --clock 27M --relock jump -o f.v", "add --genlock"),
         ("export --core auto --clock 10M --genlock -o f.v", "13.57 MHz, not 10 MHz"),
+        ("export --core auto --clock 27M --input-delay 3 -o f.v", "add --genlock"),
         ("build icebreaker --genlock", "add --core auto"),
         ("build icebreaker --core auto --genlock --free-run 480p", "27.14 MHz, not 24 MHz"),
     ],

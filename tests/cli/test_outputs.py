@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,15 @@ def test_standard_output_gets_the_files_bytes_and_nothing_else(syncsep, command)
     result = subprocess.run(arguments, env=environment, capture_output=True, check=True)
     assert result.stdout == Path("file").read_bytes() != b""
     assert not Path("-").exists()
+
+
+def test_being_terminated_leaves_no_unfinished_file(tmp_path):
+    command = [sys.executable, "-m", "syncsep_cli", "generate", "pal", "--duration", "60s"]
+    with subprocess.Popen([*command, "-o", "long.s16"], cwd=tmp_path) as job:
+        while job.poll() is None and not any(tmp_path.iterdir()):
+            time.sleep(0.05)
+        job.terminate()
+    assert (job.returncode, list(tmp_path.iterdir())) == (143, [])
 
 
 @pytest.mark.parametrize(("alias", "standard"), [("480i", "ntsc"), ("576I", "pal")])

@@ -107,6 +107,15 @@ def test_run_writes_the_bars_as_luma_at_a_fixed_gain(syncsep):
     assert len(parse(Path("v.y4m").read_bytes())[1]) == 0
 
 
+def test_run_takes_more_pixels_than_samples_and_warns_of_a_wrong_suffix(syncsep):
+    Video(sample_rate_hz=10e6, picture="white").volts.astype("<f4").tofile("v.f32")
+    status, _, error = syncsep(f"{RUN} --video v.mp4 --pixels 1440")
+    tags, (frame,) = parse(Path("v.mp4").read_bytes())
+    assert (status, tags.split()[:2]) == (0, ["W1440", "H480"])
+    assert np.abs(frame[:470, 60:1380] - 235.0).max() < 2
+    assert "holds Y4M, not compressed video" in error
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -115,6 +124,10 @@ def test_run_writes_the_bars_as_luma_at_a_fixed_gain(syncsep):
         ("--video v.y4m --events v.y4m", "another output"),
         ("--video v.y4m --white 9V", "under 2.048 V"),
         ("--notch pal", "add --video"),
+        ("--video v.y4m --teletext t.t42", "13.2 MHz"),
+        ("--video v.y4m --pixels 0", "pixels"),
+        ("--pixels 320", "add --genlock or --video"),
+        ("--video -", "give --video a name"),
     ],
 )
 def test_run_refuses_and_leaves_the_old_file(syncsep, options, message):

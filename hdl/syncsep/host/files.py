@@ -64,6 +64,8 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> Non
                 role = "an input" if other in inputs else "another output"
                 raise ParameterError(f"{path} is also {role}; choose another name")
         folder = path.resolve().parent
-        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        if not folder.is_dir():
+            raise ParameterError(f"cannot write {path}; choose a folder that exists")
+        if not os.access(folder, os.W_OK):
             raise ParameterError(f"cannot write {path}; choose a folder that you can write to")
         taken.append(path)

@@ -15,7 +15,7 @@ def hints(findings: Findings, playback: Playback) -> Iterator[str]:
         return
     if not video:
         if is_auto and playback.channel.samples < 3e-3 * playback.rate_hz:
-            yield "the auto core may need 3 ms to lock; try --core lm1881"
+            yield "the auto core may need 3 ms to lock; take a longer capture, or try --core lm1881"
         elif not (is_auto or playback.channel.is_logic) and playback.adc.full_scale_v < 0.3:
             yield "it is under 0.15 V p-p; check the probe's ratio, or give --volts-per-unit"
         elif findings.segments:

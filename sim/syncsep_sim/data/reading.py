@@ -1,13 +1,12 @@
 """Plays a capture through the slicer."""
 
-from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
 from syncsep import LM1881, AutoSeparator, ParameterError
 from syncsep.data.delay import sync_delay_of
-from syncsep.data.services import SERVICES, SYSTEMS, Service
+from syncsep.data.services import SERVICES, SYSTEMS, Service, services_named
 from syncsep.data.sizes import LEEWAY_S, check_rate, lowest_rate_hz
 
 from ..analysis.findings import Findings
@@ -60,12 +59,13 @@ def read_data(
     return DataFindings.of(packets_in(recorded.parts()), unread), recorded
 
 
-def check_readable(outputs: Mapping[str, Path | None], playback: Playback) -> None:
-    """Refuse any of `outputs` that is a service's, and would be empty whatever the capture held."""
-    for name in filter(outputs.get, SERVICES):
+def check_readable(names: Collection[str], playback: Playback) -> None:
+    """Refuse any of these services that could not be read, whatever the capture held."""
+    for service in services_named(names) if names else ():
         if playback.channel.is_logic:
-            raise ParameterError(f"a logic signal has no {name}; leave out --{name}")
-        check_rate(SERVICES[name], playback.rate_hz)
+            name = service.name
+            raise ParameterError(f"a flat or logic signal has no {name}; leave out --{name}")
+        check_rate(service, playback.rate_hz)
 
 
 def _systems(findings: Findings) -> set[int]:

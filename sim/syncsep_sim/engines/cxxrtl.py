@@ -19,6 +19,8 @@ using Design = cxxrtl_design::p_harness;
 #define GET(port) design->p_##port.data[0]
 #define STEP() (design->prev_p_clk.data[0] = 0, design->p_clk.data[0] = 1, design->Design::eval())
 #define COMMIT() design->Design::commit()
+#define SIDES 1
+#define SWAP() (void)0
 """
 
 

@@ -3,6 +3,7 @@
 #include "design.cpp"
 
 // design.cpp gives `Design`, and the macros that set its inputs, clock it and get its outputs.
+// If it has two SIDES, those macros read `side`, which is 0 at the start of each call.
 // compiled.py defines CLOCKS, which is the number to a sample, and SETTINGS and RECORD, which apply
 // these two to each such port.
 #define APPLY(n) SET(setting##n, settings[n]);
@@ -34,7 +35,8 @@ EXPORT __attribute__((flatten)) void play(Design *__restrict design, const uint1
     SET(observe, 1);
     uint32_t changed = 0, recorded = 0, streamed = 0;
     uint64_t last_pins = ~uint64_t{0};
-    for (uint32_t clock = 0; clock < count * CLOCKS; clock++) {
+    uint32_t clock = 0;
+    const auto tick = [&](const int side) __attribute__((always_inline)) {
         const uint32_t index = clock / CLOCKS;
         const bool valid = clock % CLOCKS == 0;
         // Until the commit, the outputs show the state before this clock's edge.
@@ -55,7 +57,17 @@ EXPORT __attribute__((flatten)) void play(Design *__restrict design, const uint1
         if (GET(beat))
             beats[streamed++] = GET(payload);
         COMMIT();
+        clock++;
+        // Carrying the state from one clock to the next in the processor's registers is slower.
+        asm volatile("" : : "r"(design) : "memory");
+    };
+    while (clock < count * CLOCKS) {
+        tick(0);
+        if (SIDES == 2 && clock < count * CLOCKS)
+            tick(1);
     }
+    if (clock % SIDES)
+        SWAP();
     counts[0] = changed;
     counts[1] = recorded;
     counts[2] = streamed;

@@ -4,7 +4,8 @@ Registers that read a counter or the video are worked out on every clock. The re
 for each module, which sleeps until a register that it reads has changed.
 
 There are two copies of the state, which swap on each clock. A change also wakes the register's own
-group, so the copies agree again before it sleeps.
+group, so the copies agree again before it sleeps. The loop names the `side` that is current with
+a constant, so the restless logic is compiled once for each, at fixed addresses.
 """
 
 from collections import defaultdict
@@ -22,32 +23,35 @@ RESTLESS = 0  # the group that never sleeps; the others are each a bit
 
 _TEMPLATE = """#include <new>
 #include <stdint.h>
+#include <utility>
 using u64 = uint64_t;
 using i64 = int64_t;
 #define SET(port, word) (design->in.port = word, design->woken = ~0ull)
 #define FEED(port, word) (design->in.port = word)
-#define GET(port) design->port(design->state[design->side])
+#define GET(port) design->port(design->state[side])
 #define STEP()
-#define COMMIT() design->commit()
+#define COMMIT() design->step(design->state[side], design->state[!side])
+#define SIDES 2
+#define SWAP() std::swap(design->state[0], design->state[1])
 struct Design {{
 struct {{ {inputs} }} in;
 struct State {{
 {registers}
 }} state[2];
-int side = 0;
 u64 woken = ~0ull;
 {memories}
 {stores}
 {outputs}
+__attribute__((noinline))
+void wake(const State &__restrict now, State &__restrict next, u64 awake) {{
+{groups}
+}}
 void step(const State &__restrict now, State &__restrict next) {{
 const u64 awake = woken;
 woken = 0;
-if (__builtin_expect(awake != 0, 0)) {{
-{groups}
-}}
+if (__builtin_expect(awake != 0, 0)) wake(now, next, awake);
 {restless}
 }}
-void commit() {{ step(state[side], state[!side]); side = !side; }}
 }};
 """
 

@@ -24,7 +24,7 @@ TITLE = "Simulation speed"
 RATE_HZ = 27e6
 CORES: dict[str, type[LM1881 | AutoSeparator]] = {"lm1881": LM1881, "auto": AutoSeparator}
 CSV_ROWS = 24_000_000
-RELEASE, REPEATS = "84b4ef6", 5
+RELEASE, REPEATS = "84b4ef6", 9
 ROOT, PACKAGE_FOLDERS = PAGE.parents[1], ("hdl", "sim", "boards", "cli")
 FILES = "--events e.csv --lines l.csv --vcd w.vcd --plot p.png --picture f.png"
 JOBS = {
@@ -87,7 +87,11 @@ def growth(folder: Path) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for name, (signal, options) in JOBS.items():
         process(ROOT, folder, f"{signal}-1.s16 {options}")
-        runs = (process(ROOT, folder, f"{signal}-{n}.s16 {options}") for n in (1, 10))
+        turns = [
+            [process(ROOT, folder, f"{signal}-{n}.s16 {options}") for n in (1, 10)]
+            for _ in range(2)
+        ]
+        runs = map(min, zip(*turns, strict=True))
         rows.append((name, *(f"{taken:.1f} s, {size:.0f} MB" for taken, size in runs)))
     return rows
 
@@ -165,10 +169,9 @@ median of {REPEATS} runs, in turns with release 0.1.0 (commit {RELEASE}).
 
 {table(["Core", "0.1.0", "Now", "Times as fast"], releases)}
 
-Time and peak memory of single runs at that rate, on NTSC unless the row says otherwise:
+Time and peak memory at that rate, the faster of two runs, on NTSC unless the row says otherwise:
 
 {table(["Run", "1 s of signal", "10 s"], runs)}
 
-A scope's CSV of {CSV_ROWS // 10**6} million rows takes {csv_s:.1f} s and {csv_megabytes:.0f} MB
-through the LM1881.
+The LM1881 on a CSV of {CSV_ROWS // 10**6} million rows takes {csv_s:.1f} s and {csv_megabytes:.0f} MB.
 """

@@ -173,5 +173,6 @@ Time and peak memory at that rate, the faster of two runs, on NTSC unless the ro
 
 {table(["Run", "1 s of signal", "10 s"], runs)}
 
-The LM1881 on a CSV of {CSV_ROWS // 10**6} million rows takes {csv_s:.1f} s and {csv_megabytes:.0f} MB.
+The LM1881 on a CSV of {CSV_ROWS // 10**6} million rows takes {csv_s:.1f} s and
+{csv_megabytes:.0f} MB.
 """

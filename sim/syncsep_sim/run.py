@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
+import numpy as np
+
 import syncsep
 from syncsep import LM1881, AutoSeparator, ParameterError
 from syncsep.errors import require_positive
@@ -15,7 +17,7 @@ from syncsep.part import Part
 from syncsep.ports import Input
 
 from .analysis.hints import hints
-from .analysis.measure import measure
+from .analysis.measure import Chip, measure
 from .analysis.slicing import sync_parts
 from .captures import Capture, files_of, open_capture
 from .data.reading import check_readable, read_data
@@ -27,6 +29,7 @@ from .report import Origin, Report
 from .selection import channel_names, select, usable_rate
 from .spool import Spool
 from .threads import meanwhile
+from .trace import Wave
 
 CoreName = Literal["lm1881", "auto"]
 
@@ -132,7 +135,7 @@ def analyse(
         outputs = playback.play(separator, design, tap=tap, engine=engine, progress=progress)
         sync, footage = looking.result(), writer.finish() if writer else None
 
-    findings = measure(separator, playback, outputs, sync)
+    findings = measure(separator, playback, outputs, sync, _chip(playback, bits, engine))
     if genlock is not False:
         findings = replace(findings, genlock=following(outputs))
     data, recorded = read_data(
@@ -172,6 +175,17 @@ def _check_video(core: str, video: object, **settings: object) -> None:
         raise ParameterError("only the auto core gives video; add --core auto")
     if not video and (name := next(filter(settings.get, settings), None)):
         raise ParameterError(f"--{name} is a setting of the digitizer; add --video")
+
+
+def _chip(playback: Playback, bits: int, engine: EngineName | None) -> Chip:
+    def sync_from(part: Playback) -> Wave:
+        try:
+            core = _make_core("lm1881", playback, bits, {})
+        except ParameterError:  # the signal is outside its range, so it gives no sync
+            return Wave(1, np.empty(0))
+        return part.play(core, engine=engine).between()["csync_n"]
+
+    return sync_from
 
 
 def _make_core(

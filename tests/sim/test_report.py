@@ -170,6 +170,16 @@ def test_the_gateware_gives_the_right_fields_at_both_ends_of_the_range(name):
             assert (len(trace["vsync_n"].falls_s), trace["odd_even"].at(trace.end_s)) == (1, odd)
 
 
+@pytest.mark.parametrize("core", ["lm1881", "auto"])
+def test_the_range_allows_for_what_the_filter_and_the_slicer_do(core):
+    large = Video("pal", sample_rate_hz=26e6, picture="black", impairments=[bad.Gain(2)])
+    for ohms in report_on(large, core=core).rset_ohms.odd_even:
+        trace = report_on(large, rset_ohms=ohms).trace
+        assert trace["odd_even"].at(large.truth.verticals_s + 1e-3).tolist() == [1, 0, 1]
+    fast = Video("150khz", sample_rate_hz=26e6, picture="black")
+    assert report_on(fast, core=core).rset_ohms.odd_even is None  # its equalizers are lost
+
+
 def test_no_range_is_offered_where_the_fields_come_out_swapped():
     report = report_on(Video("bbc", **OPTIONS))
     assert report.disagreements[0].startswith("odd_even is wrong in 3 fields")

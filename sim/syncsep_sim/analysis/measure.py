@@ -1,6 +1,6 @@
 """Works out the findings: the signal's from its samples, and the core's from its outputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -10,8 +10,10 @@ from syncsep import AutoSeparator
 from syncsep.host.units import si
 from syncsep.ports import Separator
 
+from ..arrays import Floats
 from ..playback import Playback
 from ..spool import Spool, spans_of
+from ..trace import Wave
 from .census import Census, Passage
 from .findings import Fault, Findings, Format, Input, Pins, Segment, Voltages, Width
 from .levels import Levels
@@ -22,8 +24,13 @@ from .rset import RsetRanges, suitable_rset
 from .stretches import Stretch
 from .window import Window
 
+#: An LM1881's composite sync from a part of the capture.
+Chip = Callable[[Playback], Wave]
 
-def measure(core: Separator, playback: Playback, outputs: Spool, sync: Spool) -> Findings:
+
+def measure(
+    core: Separator, playback: Playback, outputs: Spool, sync: Spool, chip: Chip
+) -> Findings:
     """`sync` is the host's look at the signal. The only hint given is on what was not counted."""
     window_of = lru_cache(1)(partial(Window, playback, outputs, sync))
     census = Census(outputs.end_s)
@@ -44,7 +51,7 @@ def measure(core: Separator, playback: Playback, outputs: Spool, sync: Spool) ->
         _, span, index = census.main.example
         window = window_of(*span)
         video = _format(census.main.raster, census.main.sync_s, outputs)
-        findings = _described(replace(findings, video=video), window, index)
+        findings = _described(replace(findings, video=video), window, index, chip)
         if not census.poor_s:
             findings = _counted(findings, census)
     else:
@@ -113,7 +120,7 @@ def _counted(findings: Findings, census: Census) -> Findings:
     )
 
 
-def _described(findings: Findings, window: Window, index: int) -> Findings:
+def _described(findings: Findings, window: Window, index: int, chip: Chip) -> Findings:
     """With the shape of the sync in one of `window`'s stretches."""
     main, playback = window.contents.stretches[index], window.playback
     pulses, verticals = main.pulses, main.verticals[:64]
@@ -147,15 +154,30 @@ def _described(findings: Findings, window: Window, index: int) -> Findings:
             for name, width_s in widths.items()
             if width_s
         },
-        rset_ohms=_rset(main, typical, playback) if typical else None,
+        rset_ohms=_rset(main, typical, window, chip) if typical else None,
     )
 
 
-def _rset(main: Stretch, verticals: list[np.ndarray], playback: Playback) -> RsetRanges:
-    pulses = main.pulses
+def _rset(main: Stretch, verticals: list[np.ndarray], window: Window, chip: Chip) -> RsetRanges:
+    pulses, playback = main.pulses, window.playback
+    nearby = [pulses.about(each) for each in verticals]
+    sliced = (_sliced(window, chip, each[0] - pulses.line_s / 4, each[-1]) for each in nearby)
     return suitable_rset(
-        [pulses.about(each) for each in verticals],
+        nearby,
         pulses.start_field_1(verticals) if main.raster.interlaced else [],
         sample_s=1 / playback.rate_hz,
         filtered=not playback.channel.is_logic,
+        sliced=() if playback.channel.is_logic else sliced,
     )
+
+
+def _sliced(window: Window, chip: Chip, start_s: float, stop_s: float) -> Floats:
+    """The edges of an LM1881's whole pulses between those times. RSET does not move them."""
+    playback, sync, origin_s = window.playback, window.trace["csync_n"], 0.0
+    if "locked" in window.trace.waves:  # those are the auto core's
+        first, stop = (max(0, round(each * playback.rate_hz)) for each in (start_s, stop_s))
+        sync = chip(replace(playback, channel=playback.channel.part(first, stop - first)))
+        origin_s = first / playback.rate_hz
+    starts_s, widths_s = sync.pulses()
+    edges_s = origin_s + np.column_stack([starts_s, starts_s + widths_s])
+    return edges_s[(edges_s[:, 0] > start_s) & (edges_s[:, 1] < stop_s)].ravel()

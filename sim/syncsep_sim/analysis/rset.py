@@ -1,9 +1,8 @@
 """Which resistors suit a signal, found by trying them on the analog model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..model import AnalogLM1881
 # The datasheet advises against more than 2 MΩ.
 _TRIED_OHMS = np.geomspace(22e3, 2e6, 64).tolist()
 _NARROWING_S = 0.4e-6  # by the filter, with the slice a quarter of the way up
+_SCATTER = 0.025  # of a sync's width: how far the slicer's edges differ from field to field
 
 
 @dataclass(frozen=True)
@@ -27,34 +27,43 @@ class RsetRanges:
 
 
 def suitable_rset(
-    verticals: list[Floats], odd: list[bool], *, sample_s: float = 1 / 27e6, filtered: bool = True
+    verticals: list[Floats],
+    odd: list[bool],
+    *,
+    sample_s: float = 1 / 27e6,
+    filtered: bool = True,
+    sliced: Iterable[Floats] = (),
 ) -> RsetRanges:
     """`verticals` has the composite sync edges about each of one or two consecutive verticals.
 
     `odd` says which of them start field 1, if the signal is interlaced. The ranges allow for the
-    filter and for a core that counts in samples, so that it works at their very ends.
+    filter and for a core that counts in samples, so that it works at their very ends. `sliced` is
+    the same verticals as the LM1881's own front end gives them; odd/even must suit those too.
     """
     cases = []
     for index, edges_s in enumerate(verticals):
-        narrowest_s = np.median(np.diff(edges_s)[::2]) / 4
+        narrowest_s = float(np.median(np.diff(edges_s)[::2])) / 4
         for late_s in (-sample_s, min(_NARROWING_S * filtered + sample_s, narrowest_s)):
-            cases.append((index, edges_s + np.resize([late_s, 0], len(edges_s))))
+            cases.append((index, _narrowed(edges_s, late_s)))
 
-    @cache
-    def one_vertical(ohms: float) -> bool:
+    both, field_cases = len(set(odd)) == 2, cases.copy()
+    for index, edges_s in enumerate(sliced if both else ()):
+        slack_s = sample_s + _SCATTER * np.diff(verticals[index][:2])[0]
+        field_cases += [(index, _narrowed(edges_s, late_s)) for late_s in (-slack_s, slack_s)]
+
+    def one_vertical(ohms: float, cases: list[tuple[int, Floats]] = cases) -> bool:
         chip = AnalogLM1881(rset_ohms=ohms)
         return all(len(chip.respond(edges_s)["vsync_n"]) == 2 for _, edges_s in cases)
 
     def right_fields(ohms: float) -> bool:
         chip = AnalogLM1881(rset_ohms=ohms)
         # If no gap counts as a whole line, the answer depends on where the count began.
-        return one_vertical(ohms) and all(
+        return one_vertical(ohms, field_cases) and all(
             len(chip.respond(edges_s[first:])["odd_even"]) == odd[index]
-            for index, edges_s in cases
+            for index, edges_s in field_cases
             for first in (0, 2)
         )
 
-    both = len(set(odd)) == 2
     return RsetRanges(
         _span(one_vertical, sample_s), _span(right_fields, sample_s) if both else None
     )
@@ -70,6 +79,10 @@ def rset_for_standard(standard: Standard) -> RsetRanges:
     nearby = [(lines > start - 8) & (lines < start + reach) for start in frame.vertical_starts]
     verticals = [pulses[near].ravel() - times[0] for near in nearby]
     return suitable_rset(verticals, [True, False] if standard.interlaced else [])
+
+
+def _narrowed(edges_s: Floats, late_s: float) -> Floats:
+    return edges_s + np.resize([late_s, 0], len(edges_s))
 
 
 def _span(works: Callable[[float], bool], sample_s: float) -> tuple[float, float] | None:

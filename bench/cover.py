@@ -14,8 +14,9 @@ from syncsep_sim.arrays import Floats
 from syncsep_sim.generator.frame import rise, window
 from syncsep_sim.generator.standards import NTSC
 from syncsep_sim.impairments import Fade, Hum, Noise
-from tests.support.digitizer import ADC, EDGE, Card, Tape, digitize
+from tests.support.digitizer import ADC, EDGE, Card, Tape
 
+from .frames import BLACK, WHITE, as_it_comes, digitized
 from .page import PAGE
 
 RATE_HZ = 27e6
@@ -87,19 +88,6 @@ def draw_pins(rows: list[Axes], video: Video) -> None:
         axes.set_ylabel(name, rotation=0, ha="right", va="center", family="monospace")
 
 
-def as_it_comes(video: Video) -> Floats:
-    """The first frame, cut into lines at their nominal rate."""
-    lines = (np.arange(240)[:, None] + [0, 263]).reshape(-1, 1)
-    first_s = video.truth.lines_s[video.truth.line_numbers == 22][0] + 122 / 13.5e6
-    return cut(video, first_s + lines * NTSC.line_s + PIXELS_S)
-
-
-def digitized(video: Video) -> Floats:
-    fields, _ = digitize(video)
-    woven = np.stack([field.lines for field in fields[:2]], axis=1).reshape(480, 720)
-    return (woven.astype(float) - 16) / 219
-
-
 def overlaid() -> Floats:
     """One field, in which the signal fades out. The genlock places every row."""
     trouble = Noise(26), Fade(start_s=0.1085, duration_s=0.009)
@@ -124,7 +112,7 @@ def draw() -> None:
         "Genlock: overlay as a link fades": overlaid(),
     }
     for axes, (title, picture) in zip(below.subplots(1, 3), pictures.items(), strict=True):
-        axes.imshow(picture, cmap="gray", vmin=0, vmax=1, extent=(0, 4, 0, 3))
+        axes.imshow(picture, cmap="gray", vmin=BLACK, vmax=WHITE, extent=(0, 4, 0, 3))
         axes.set_title(title, weight="bold")
         axes.set_axis_off()
     figure.savefig(PAGE.with_name("cover.png"), dpi=100)

@@ -32,6 +32,7 @@ from tests.support.digitizer import (
 )
 
 from . import size
+from .frames import BLACK, WHITE, as_it_comes, digitized
 from .page import PAGE, table
 
 TITLE = "The digitizer"
@@ -116,17 +117,13 @@ def draw() -> None:
 
     trouble = Tape(), Hum(0.3), Noise(40)
     card = Card("ntsc", *trouble, luma=luma, sample_rate_hz=RATE_HZ)
-    fields, _ = digitize(card)
-    after = np.stack([field.lines for field in fields[:2]], axis=1).reshape(480, 720)
-    lines = np.arange(240)[:, None] + [0, 263]
-    places = lines.reshape(-1, 1) + (122 + np.arange(720)) / 858
-    times_s = card.truth.lines_s[card.truth.line_numbers == 22][0] + places * NTSC.line_s
-    before = 16 + 219 / NTSC.white_v * card.volts[np.round(times_s * RATE_HZ).astype(int)]
-
     figure = Figure(figsize=(10, 4), layout="constrained")
-    pictures = {"Cut at the nominal line rate": before, "From the digitizer": after}
+    pictures = {
+        "Cut at the nominal line rate": as_it_comes(card),
+        "From the digitizer": digitized(card),
+    }
     for axes, (title, picture) in zip(figure.subplots(1, 2), pictures.items(), strict=True):
-        axes.imshow(picture, cmap="gray", vmin=16, vmax=235, aspect=11 / 10)
+        axes.imshow(picture, cmap="gray", vmin=BLACK, vmax=WHITE, aspect=11 / 10)
         axes.set(title=title, xticks=[], yticks=[])
     figure.savefig(PAGE.with_name("digitizer.png"), dpi=90)
 

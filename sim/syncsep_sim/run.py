@@ -84,12 +84,16 @@ def analyse(
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
-    require_positive(white_v=white_v, pixels=pixels)
+    require_positive(
+        rate_hz=rate_hz,
+        volts_per_unit=volts_per_unit,
+        duration_s=duration_s,
+        bits=bits,
+        white_v=white_v,
+        pixels=pixels,
+    )
     _check_video(core, video, white=white_v, notch=notch, pixels=pixels)
     names = channel_names(channel, hsync, vsync)
-    require_positive(
-        rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s, bits=bits
-    )
     if not 0 <= start_s < math.inf:
         raise ParameterError(f"start_s must be zero or more, and finite, not {start_s:g}")
 

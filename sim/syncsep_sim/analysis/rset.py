@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +17,8 @@ from ..model import AnalogLM1881
 _TRIED_OHMS = np.geomspace(22e3, 2e6, 64).tolist()
 _NARROWING_S = 0.4e-6  # by the filter, with the slice a quarter of the way up
 _SCATTER = 0.025  # of a sync's width: how far the slicer's edges differ from field to field
+
+Cases = list[tuple[int, Floats]]  # which vertical, and its edges
 
 
 @dataclass(frozen=True)
@@ -51,21 +54,9 @@ def suitable_rset(
         slack_s = sample_s + _SCATTER * np.diff(verticals[index][:2])[0]
         field_cases += [(index, _narrowed(edges_s, late_s)) for late_s in (-slack_s, slack_s)]
 
-    def one_vertical(ohms: float, cases: list[tuple[int, Floats]] = cases) -> bool:
-        chip = AnalogLM1881(rset_ohms=ohms)
-        return all(len(chip.respond(edges_s)["vsync_n"]) == 2 for _, edges_s in cases)
-
-    def right_fields(ohms: float) -> bool:
-        chip = AnalogLM1881(rset_ohms=ohms)
-        # If no gap counts as a whole line, the answer depends on where the count began.
-        return one_vertical(ohms, field_cases) and all(
-            len(chip.respond(edges_s[first:])["odd_even"]) == odd[index]
-            for index, edges_s in field_cases
-            for first in (0, 2)
-        )
-
     return RsetRanges(
-        _span(one_vertical, sample_s), _span(right_fields, sample_s) if both else None
+        _span(partial(_one_vertical, cases), sample_s),
+        _span(partial(_right_fields, field_cases, odd), sample_s) if both else None,
     )
 
 
@@ -79,6 +70,21 @@ def rset_for_standard(standard: Standard) -> RsetRanges:
     nearby = [(lines > start - 8) & (lines < start + reach) for start in frame.vertical_starts]
     verticals = [pulses[near].ravel() - times[0] for near in nearby]
     return suitable_rset(verticals, [True, False] if standard.interlaced else [])
+
+
+def _one_vertical(cases: Cases, ohms: float) -> bool:
+    chip = AnalogLM1881(rset_ohms=ohms)
+    return all(len(chip.respond(edges_s)["vsync_n"]) == 2 for _, edges_s in cases)
+
+
+def _right_fields(cases: Cases, odd: list[bool], ohms: float) -> bool:
+    chip = AnalogLM1881(rset_ohms=ohms)
+    # If no gap counts as a whole line, the answer depends on where the count began.
+    return _one_vertical(cases, ohms) and all(
+        len(chip.respond(edges_s[first:])["odd_even"]) == odd[index]
+        for index, edges_s in cases
+        for first in (0, 2)
+    )
 
 
 def _narrowed(edges_s: Floats, late_s: float) -> Floats:

@@ -15,8 +15,8 @@ from syncsep.standards.colour import BLUE_LUMA, RED_LUMA
 from syncsep_boards.gateware.overlay import INPUTS, Overlay
 from syncsep_sim import Video, simulate
 from syncsep_sim.arrays import Floats, Ints
+from syncsep_sim.formats.standards import NTSC
 from syncsep_sim.generator.frame import rise, window
-from syncsep_sim.generator.standards import NTSC
 from syncsep_sim.impairments import Fade, Hum, Noise
 from tests.support.colour import decode, with_colour
 from tests.support.digitizer import ADC, Tape

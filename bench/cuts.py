@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from syncsep_sim import STANDARDS, Programme, Shot
-from syncsep_sim.analysis.score import nearest
+from syncsep_sim.generator.score import nearest
 from syncsep_sim.impairments import Noise
 from tests.support.auto import SD_RATE_HZ, trace_of
 

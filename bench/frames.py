@@ -4,7 +4,7 @@ import numpy as np
 
 from syncsep_sim import Video
 from syncsep_sim.arrays import Floats, Ints
-from syncsep_sim.generator.standards import NTSC
+from syncsep_sim.formats.standards import NTSC
 from tests.support.digitizer import digitize
 
 BLACK, WHITE = 16, 235

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from syncsep import LM1881, AutoSeparator
 from syncsep_sim import Adc, AnalogLM1881, Video, simulate
-from syncsep_sim.analysis.score import Score
+from syncsep_sim.generator.score import Score
 from syncsep_sim.impairments import Noise
 
 from .page import PAGE, table

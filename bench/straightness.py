@@ -16,9 +16,9 @@ from matplotlib.figure import Figure
 
 from syncsep import AutoSeparator, Digitizer, Peripheral
 from syncsep_sim.arrays import Floats, Ints
+from syncsep_sim.formats.standards import NTSC
 from syncsep_sim.generator.frame import window
 from syncsep_sim.generator.impairment import Impairment
-from syncsep_sim.generator.standards import NTSC
 from syncsep_sim.impairments import Hum, Noise
 from tests.support.digitizer import (
     ADC,

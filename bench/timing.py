@@ -4,10 +4,10 @@ import numpy as np
 
 from syncsep import LM1881, AutoSeparator
 from syncsep_sim import STANDARDS, Adc, Trace, Video, simulate
-from syncsep_sim.analysis.lines import Lines
-from syncsep_sim.analysis.score import nearest
 from syncsep_sim.generator.impairment import Impairment
+from syncsep_sim.generator.score import nearest
 from syncsep_sim.impairments import CopyProtection, Hum, Noise
+from syncsep_sim.run.grading.lines import Lines
 
 from .page import table
 

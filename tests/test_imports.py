@@ -3,14 +3,13 @@
 import ast
 import importlib
 import re
-import sys
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
 
-from syncsep.host.aliases import _Moved
+from syncsep.host.moved import MOVED
 from tests.support.tools import ROOT
 
 MAY_IMPORT = {
@@ -34,39 +33,21 @@ LAYERS = [
     "host",
     "__init__",
 ]
-MOVED = {
-    **{f"syncsep.{name}": f"syncsep.host.{name}" for name in ("files", "verilog", "yowasp")},
-    **{
-        f"syncsep.{name}": f"syncsep.lib.{name}"
-        for name in ("compare", "delay", "divider", "fixed", "synchronizer")
-    },
-    **{
-        f"syncsep.{name}": f"syncsep.parts.{name}"
-        for name in ("data", "digitizer", "genlock", "part", "data.slicer", "genlock.genlock")
-    },
-    "syncsep.applications": "syncsep.parts",
-    "syncsep.applications.black_level": "syncsep.parts.black_level.restorer",
-    "syncsep.applications.line_counter": "syncsep.timing.line_counter",
-    "syncsep.applications.line_selector": "syncsep.parts.line_select.selector",
-    "syncsep.data.services": "syncsep.standards.services",
-    "syncsep.parts.data.services": "syncsep.standards.services",
-    "syncsep.parts.line_counter": "syncsep.timing.line_counter",
-    "syncsep.parts.line_selector": "syncsep.parts.line_select.selector",
-    "syncsep.rasters": "syncsep.standards.rasters",
-    **{
-        f"syncsep_sim.{name}": f"syncsep_sim.generator.{name}"
-        for name in ("frame", "impairment", "impairments", "pictures", "standards")
-    },
-    **{
-        f"syncsep_sim.{name}": f"syncsep_sim.run.{name}"
-        for name in ("pairing", "playback", "report", "selection")
-    },
-    "syncsep_sim.data.reading": "syncsep_sim.run.parts.data",
-    "syncsep_sim.digitizing": "syncsep_sim.outputs.pixel_stream",
-    "syncsep_sim.genlocking": "syncsep_sim.run.parts.genlock",
-    "syncsep_boards.boards": "syncsep_boards.catalogue",
-    "syncsep_boards.boards.ulx3s": "syncsep_boards.catalogue.ulx3s",
-}
+#: Inside `syncsep_sim`, likewise.
+SIM_LAYERS = [
+    "arrays",
+    "adc threads trace",
+    "formats model spool",
+    "captures engines generator",
+    "scaling",
+    "data outputs",
+    "source",
+    "measure",
+    "run",
+    "conformance runner",
+    "__init__ cocotb",
+]
+RELEASED = (ROOT / "tests/compatibility/modules.list").read_text("utf-8").split()
 
 
 def imports_in(sources):
@@ -100,13 +81,14 @@ def circle_in(imports):
 
 
 def against_the_layers(imports):
-    """The imports in `syncsep` that lead neither to their own unit nor to a lower layer."""
-    heights = {unit: height for height, layer in enumerate(LAYERS) for unit in layer.split()}
-    for pair in imports:
-        if pair[0].startswith("syncsep."):
-            importer, imported = (re.match(r"syncsep\.((parts\.)?\w+)", name)[1] for name in pair)
-            if importer != imported and heights[importer] <= heights[imported]:
-                yield pair
+    """The imports in a package that lead neither to their own unit nor to a lower layer."""
+    for package, layers in (("syncsep", LAYERS), ("syncsep_sim", SIM_LAYERS)):
+        heights = {unit: height for height, layer in enumerate(layers) for unit in layer.split()}
+        for pair in imports:
+            if all(found := [re.match(rf"{package}\.((parts\.)?\w+)", name) for name in pair]):
+                importer, imported = (each[1] for each in found)
+                if importer != imported and heights[importer] <= heights[imported]:
+                    yield pair
 
 
 @pytest.fixture(scope="module")
@@ -146,6 +128,7 @@ def test_each_layer_imports_only_from_those_below(imports):
         ("syncsep.parts.digitizer.notch", "syncsep.parts.genlock.holdover"),
         ("syncsep.timing.stage", "syncsep.parts.part"),
         ("syncsep.lm1881.core", "syncsep.auto.sizes"),
+        ("syncsep_sim.measure.slicing", "syncsep_sim.run.pairing"),
     ],
 )
 def test_the_check_finds_an_import_that_leads_up_or_across(pair):
@@ -178,18 +161,29 @@ def test_the_check_finds_a_circle(module, text):
     assert circle_in(imports_in(sources)) == {"p.a", "p.b"}
 
 
-def test_every_alias_is_in_the_list():
-    for package in MAY_IMPORT:
-        importlib.import_module(package)
-    aliases = {each._old: each._new for each in sys.meta_path if isinstance(each, _Moved)}
-    assert aliases
-    assert aliases.items() <= MOVED.items()
+def test_measuring_knows_no_core(imports):
+    used = {imported for name, imported in imports if name.startswith("syncsep_sim.measure.")}
+    assert "syncsep_sim.trace" in used
+    assert not [name for name in used if re.search(r"\.(engines|auto|lm1881)\.", name)]
 
 
-@pytest.mark.parametrize(("old", "new"), MOVED.items())
-def test_a_released_path_is_the_module_that_moved(old, new):
+def test_check_plays_a_core_only_to_draw(imports):
+    users = {importer for importer, imported in imports if imported.startswith("syncsep_sim.run.")}
+    assert {name for name in users if ".conformance." in name} == {
+        "syncsep_sim.conformance.composite.frame"
+    }
+
+
+@pytest.mark.parametrize("old", RELEASED)
+def test_a_released_path_still_leads_to_its_module(old):
     package, _, name = old.rpartition(".")
     if package in MAY_IMPORT:  # these give their modules with no import
-        assert getattr(importlib.import_module(package), name) is importlib.import_module(new)
-    assert importlib.import_module(old) is importlib.import_module(new)
-    assert getattr(importlib.import_module(package), name) is importlib.import_module(new)
+        assert getattr(importlib.import_module(package), name) is importlib.import_module(old)
+    module = importlib.import_module(old)
+    assert getattr(importlib.import_module(package), name) is module
+    assert module is importlib.import_module(module.__name__)
+    assert module.__name__ == (MOVED.get(old) or module.__name__)
+
+
+def test_every_moved_path_was_released():
+    assert MOVED.keys() <= set(RELEASED)

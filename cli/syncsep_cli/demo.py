@@ -23,8 +23,8 @@ def demo(output: Path) -> int:
     from syncsep import LM1881
     from syncsep.host.files import replacing
     from syncsep_sim import Adc, Video, simulate
-    from syncsep_sim.analysis.pins import pin_timings
-    from syncsep_sim.outputs.plot import write_plot
+    from syncsep_sim.run.drawing.plot import write_plot
+    from syncsep_sim.run.grading.pins import pin_timings
     from syncsep_sim.scaling import ScaledChannel
     from syncsep_sim.spool import Spool
 

@@ -9,8 +9,8 @@ import click
 from .ignored import warn
 
 if TYPE_CHECKING:
-    from syncsep_sim.analysis.colour import ColourFindings
     from syncsep_sim.outputs.y4m import Footage
+    from syncsep_sim.run.parts.colour import ColourFindings
 
 LISTED_CHANGES = 20
 

@@ -12,7 +12,6 @@ from .options import OUTPUT, RAW_FORMAT
 from .units import HERTZ, SECONDS, si
 from .writing import STANDARD_OUTPUT, name_of, writing
 
-ALIASES = {"480i": "ntsc", "576i": "pal"}
 HEX_SUFFIXES = ("hex", "mem", "memh", "vmem")
 
 
@@ -64,14 +63,14 @@ def generate(
 ) -> None:
     """Write a test signal as raw samples, or as hex for a Verilog bench.
 
-    STANDARD is ntsc (or 480i), pal (or 576i), secam, 240p, 288p, vga or another; a wrong name
-    lists them all.
+    STANDARD is ntsc (or 480i), pal (or 576i), secam, 240p, 288p, vga, 800x600@60, a quoted
+    modeline or another; a wrong name lists them.
     """
     from syncsep.host.files import check_outputs
     from syncsep.host.units import missing_mega
     from syncsep.standards.colour import SETUP
     from syncsep_sim import Adc, Video
-    from syncsep_sim.generator.standards import standard_named
+    from syncsep_sim.formats import standard_named
     from syncsep_sim.impairments import impairment_named
     from syncsep_sim.outputs.samples import write_hex, write_raw
 
@@ -84,7 +83,7 @@ def generate(
             f"generate writes raw samples, not {suffix}; name it .s16 or .raw"
         )
     format = format or (suffix if suffix in RAW_FORMAT.choices else "s16")
-    chosen = standard_named(ALIASES.get(standard.lower(), standard))
+    chosen = standard_named(standard)
     chosen = chosen.at_line_rate(line_rate) if line_rate else chosen
     chosen = replace(chosen, setup=SETUP) if setup else chosen
     data = data_to_send(chosen, rate, captions, wss, teletext)

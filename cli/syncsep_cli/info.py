@@ -13,7 +13,7 @@ from .reading import capture_options, reading
 from .units import si
 
 if TYPE_CHECKING:
-    from syncsep_sim.captures import Channel
+    from syncsep_sim.captures import Capture, Channel
 
 LISTED_RANGES = 16  # each takes a pass over the file
 
@@ -43,7 +43,7 @@ def info(
         capture = open_capture(file, format=format, rate_hz=rate, signed=signed)
         capture = capture.focused([channel] if channel else [])
         shown = [capture.channel(channel)] if channel else capture.channels[:LISTED_RANGES]
-        ranges = [_range_of(each) for each in shown]
+        ranges = [_range_of(capture, each) for each in shown]
     warn_of_format(capture.kind)
     samples, names = shown[0].samples, [each.name for each in capture.channels]
     if as_json:
@@ -66,8 +66,7 @@ def info(
     print_rows(rows)
 
 
-def _range_of(channel: "Channel") -> Range:
-    ends = [float(end) for chunk in channel.chunks() for end in (chunk.min(), chunk.max())]
-    low, high = (end * (channel.volts_per_unit or 1) for end in (min(ends), max(ends)))
+def _range_of(capture: "Capture", channel: "Channel") -> Range:
+    low, high = (end * (channel.volts_per_unit or 1) for end in capture.extremes(channel.name))
     unit = "V" if channel.volts_per_unit else None
     return Range(min=low, max=high, unit=unit, channel=channel.name)

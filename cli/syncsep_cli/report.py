@@ -11,7 +11,7 @@ from .units import si
 
 if TYPE_CHECKING:
     from syncsep_sim import Report
-    from syncsep_sim.analysis.findings import Format, Width
+    from syncsep_sim.run.grading.findings import Format, Width
 
 Row = tuple[str, str]
 

@@ -13,8 +13,8 @@ from .units import OHMS, missing_prefix, si
 def rset(ohms: float | None, standard: str | None) -> int:
     """Show the timings that a resistor gives, or the resistors that suit a signal."""
     from syncsep import Timings
-    from syncsep_sim.analysis.rset import rset_for_standard
-    from syncsep_sim.generator.standards import standard_named
+    from syncsep_sim.formats import standard_named
+    from syncsep_sim.run.grading.rset import rset_for_standard
 
     rows = []
     if ohms or not standard:

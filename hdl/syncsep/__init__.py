@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .errors import ParameterError, ToolError
-from .host.aliases import keep_importable, on_demand
+from .host.aliases import on_demand
 
 if TYPE_CHECKING:
     from .auto.core import AutoSeparator
@@ -62,23 +62,3 @@ __all__ = [
     "ToolError",
     "to_verilog",
 ]
-
-keep_importable(
-    __name__,
-    {
-        **{name: f".host.{name}" for name in ("files", "verilog", "yowasp")},
-        **{name: f".lib.{name}" for name in ("compare", "delay", "divider", "fixed")},
-        **{name: f".parts.{name}" for name in ("data", "digitizer", "genlock", "part")},
-        "applications": ".parts",
-        "applications.black_level": ".parts.black_level.restorer",
-        "applications.line_counter": ".timing.line_counter",
-        "applications.line_selector": ".parts.line_select.selector",
-        "data.services": ".standards.services",
-        # `from syncsep.data import services` looks under the folder's new name.
-        "parts.data.services": ".standards.services",
-        "parts.line_counter": ".timing.line_counter",
-        "parts.line_selector": ".parts.line_select.selector",
-        "rasters": ".standards.rasters",
-        "synchronizer": ".lib.synchronizer",
-    },
-)

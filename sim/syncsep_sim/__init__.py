@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from syncsep.host.aliases import keep_importable, on_demand
+from syncsep.host.aliases import on_demand
 
 from .adc import Adc
-from .generator.standards import STANDARDS, Standard
+from .formats.standards import STANDARDS, Standard
 from .model import AnalogLM1881
 from .trace import Trace, Wave
 
@@ -53,17 +53,3 @@ __all__ = [
     "check",
     "simulate",
 ]
-
-keep_importable(
-    __name__,
-    {
-        **{
-            name: f".generator.{name}"
-            for name in ("frame", "impairment", "impairments", "pictures", "standards")
-        },
-        **{name: f".run.{name}" for name in ("pairing", "playback", "report", "selection")},
-        "data.reading": ".run.parts.data",
-        "digitizing": ".outputs.pixel_stream",
-        "genlocking": ".run.parts.genlock",
-    },
-)

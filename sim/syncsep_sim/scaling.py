@@ -26,9 +26,9 @@ class ScaledChannel:
 
     channel: Channel
     rate_hz: float
-    volts_per_unit: float
-    scale_assumed: bool
-    adc: Adc
+    volts_per_unit: float = 1.0
+    scale_assumed: bool = True
+    adc: Adc = Adc()  # noqa: RUF009
 
     @classmethod
     def of(

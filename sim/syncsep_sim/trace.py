@@ -27,6 +27,9 @@ class Wave:
     def at(self, time_s: ArrayLike) -> Ints:
         return (self.initial + np.searchsorted(self.edges_s, time_s, side="right")) % 2
 
+    def inverted(self) -> "Wave":
+        return Wave(1 - self.initial, self.edges_s)
+
     def pulses(self, level: int = 0) -> tuple[Floats, Floats]:
         """The start and the width of each whole pulse at `level`."""
         edges_s = self.edges_s[int(self.initial == level) :]

@@ -7,7 +7,7 @@ from syncsep_boards.gateware import top
 from syncsep_boards.gateware.top import Design, Top
 from syncsep_boards.protocol import StatusLine
 from syncsep_sim import STANDARDS, Simulation, Trace, Video, simulate
-from syncsep_sim.analysis.pulses import Pulses
+from syncsep_sim.measure.pulses import Pulses
 from tests.support.serial import BIT_S, decode, encode
 
 CLOCK_HZ = 12e6

@@ -4,8 +4,8 @@ from cocotb.triggers import ClockCycles
 
 from syncsep import AutoSeparator
 from syncsep_sim import Adc, Video, simulate
-from syncsep_sim.analysis.score import Score
 from syncsep_sim.cocotb import SyncMonitor, VideoSource
+from syncsep_sim.generator.score import Score
 from syncsep_sim.impairments import CopyProtection, LostLines
 from tests.support.cosim import start
 

@@ -9,7 +9,8 @@ import pytest
 from syncsep import ParameterError
 from syncsep.standards.rasters import RASTERS
 from syncsep_sim import check
-from syncsep_sim.conformance.logic.catalogue import MODES, mode_named
+from syncsep_sim.formats import format_named
+from syncsep_sim.formats.catalogue import MODES
 from tests.support.vga import VGA, Timing, verdicts
 
 HIGH = (True, True)
@@ -29,6 +30,10 @@ KNOWN = {
     "720x480i@60": Timing(13.5, (720, 739, 801, 858), (480, 488, 494, 525), interlaced=True),
 }
 SYNCS = {"hsync": "hsync", "vsync": "vsync"}
+
+
+def mode_named(text):
+    return format_named(text).mode
 
 
 @pytest.fixture

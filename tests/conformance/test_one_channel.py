@@ -50,8 +50,8 @@ def test_a_bus_is_judged_against_what_is_expected(syncsep):
     write(Adc(bits=8).convert(VIDEO.volts[:50_000]).astype(int), 8)
     result = check("v.vcd", channel="out", expect="ntsc")
     assert (result.format, result["line rate"].verdict) == ("ntsc", "caution")  # 0.7 % slow
-    status, _, errors = syncsep("check v.vcd --channel out --expect 800x600@60")
-    assert status == 2 and "800x600@60" in errors
+    result = check("v.vcd", channel="out", expect="800x600@60")  # as sync on green
+    assert (result.format, result["line rate"].verdict) == ("800x600@60", "fail")
 
 
 def test_noise_is_no_video(syncsep):

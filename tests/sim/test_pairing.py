@@ -7,9 +7,11 @@ from pytest import approx
 
 from syncsep import ParameterError
 from syncsep_sim import analyse
-from syncsep_sim.analysis.pulse_train import PulseTrain
 from syncsep_sim.captures import CaptureError
-from syncsep_sim.run.candidates import find_pair
+from syncsep_sim.measure.pulse_train import PulseTrain
+from syncsep_sim.measure.search import find_pair
+from syncsep_sim.source.clip import Clip
+from syncsep_sim.source.signals import Signals
 from tests.support.hv import Port, capture_of
 
 RATE_HZ = 5e6
@@ -20,8 +22,8 @@ IDLE = np.ones(CLOCKS, np.uint8)
 
 
 def found(rate_hz=RATE_HZ, **rows):
-    pair = find_pair(capture_of(rate_hz, **rows).channels, rate_hz)
-    return pair and (pair.hsync.name, pair.vsync.name)
+    pair = find_pair(Clip(capture_of(rate_hz, **rows)), Signals())
+    return pair and (pair.hsync, pair.vsync)
 
 
 def on_a_scope(pin, seed):
@@ -93,10 +95,11 @@ def design(mode):
 
 
 @pytest.mark.parametrize("late", range(4))
-def test_a_pins_width_is_finer_than_the_means_that_hide_ringing(late):
+def test_a_pins_width_is_finer_than_the_ringing_that_is_hidden(late):
     clock_hz, signals = design("vga")
     (pin,) = capture_of(clock_hz, h=signals["hsync"][late:99_000]).channels
-    assert np.diff(PulseTrain.at(pin, clock_hz).pulses_s) * clock_hz == approx(96, abs=0.01)
+    train = PulseTrain.without_ringing(pin.pin(clock_hz), 0, pin.samples / clock_hz)
+    assert train.widths_s * clock_hz == approx(96, abs=0.01)
 
 
 @pytest.mark.parametrize("mode", MODES)

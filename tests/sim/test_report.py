@@ -14,16 +14,17 @@ from syncsep_cli.report import report_rows
 from syncsep_cli.units import si
 from syncsep_sim import STANDARDS, Field, Programme, Shot, Trace, Video, Wave, analyse, simulate
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis import measure, slicing
-from syncsep_sim.analysis.disagreements import mismatches
-from syncsep_sim.analysis.findings import Tracking
-from syncsep_sim.analysis.levels import Levels
-from syncsep_sim.analysis.polarity import is_upside_down
-from syncsep_sim.analysis.quality import Quality, quality_of
-from syncsep_sim.analysis.rset import rset_for_standard
-from syncsep_sim.analysis.structure import SyncStructure
 from syncsep_sim.captures import Channel
-from syncsep_sim.outputs.plot import _slice_level
+from syncsep_sim.measure import slicing
+from syncsep_sim.measure.levels import Levels
+from syncsep_sim.measure.likeness import is_upside_down
+from syncsep_sim.measure.quality import Quality, quality_of
+from syncsep_sim.measure.structure import SyncStructure
+from syncsep_sim.run.drawing.plot import _slice_level
+from syncsep_sim.run.grading import assessment
+from syncsep_sim.run.grading.disagreements import mismatches
+from syncsep_sim.run.grading.findings import Tracking
+from syncsep_sim.run.grading.rset import rset_for_standard
 from syncsep_sim.scaling import ScaledChannel
 from tests.support.programmes import untruths
 from tests.support.reports import report_on
@@ -184,8 +185,10 @@ def test_the_range_allows_for_what_the_filter_and_the_slicer_do(core):
 
 
 def test_the_auto_core_finds_rset_only_if_asked_and_needs_no_file_then(tmp_path, monkeypatch):
-    runs, find = [], measure.suitable_rset
-    monkeypatch.setattr(measure, "suitable_rset", lambda *a, **k: runs.append(1) or find(*a, **k))
+    runs, find = [], assessment.suitable_rset
+    monkeypatch.setattr(
+        assessment, "suitable_rset", lambda *a, **k: runs.append(1) or find(*a, **k)
+    )
     Video("pal", **OPTIONS).volts.astype("<f4").tofile(path := tmp_path / "in.f32")
     report = analyse(path, rate_hz=RATE_HZ, volts_per_unit=1, core="auto")
     assert "RSET" not in dict(report_rows(report)) and not runs

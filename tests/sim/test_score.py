@@ -1,7 +1,7 @@
 import numpy as np
 
 from syncsep_sim import Field, Programme, Trace, Wave
-from syncsep_sim.analysis.score import Score
+from syncsep_sim.generator.score import Score
 from tests.support.waveforms import NTSC, US
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from syncsep import AutoSeparator
 from syncsep_sim import Adc, Simulation, Trace, Video
-from syncsep_sim.analysis.score import Score
+from syncsep_sim.generator.score import Score
 
 ADC = Adc(bits=10, full_scale_v=3.0, bottom_v=-1.25)
 SD_RATE_HZ = 13.5e6  # tests that share a rate share a compiled core

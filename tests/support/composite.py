@@ -2,6 +2,7 @@
 
 from syncsep_sim.captures import Channel
 from syncsep_sim.conformance.composite import check_composite
+from syncsep_sim.formats import format_named
 from syncsep_sim.scaling import ScaledChannel
 
 
@@ -17,7 +18,8 @@ def scaled(values, rate_hz, volts_per_unit=1.0):
 
 def judged(values, rate_hz, *, volts_per_unit=1.0, expect=None):
     """The format's name, and the items by theirs."""
-    name, items, _ = check_composite(scaled(values, rate_hz, volts_per_unit), expect)
+    limits = expect and format_named(expect).limits
+    name, items, _ = check_composite(scaled(values, rate_hz, volts_per_unit), limits)
     assert len({each.name for each in items}) == len(items)
     assert all(bool(each.message) == (each.verdict != "ok") for each in items)
     return name, {each.name: each for each in items}

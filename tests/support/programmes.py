@@ -10,10 +10,10 @@ import numpy as np
 
 from syncsep_sim import STANDARDS, Field, Programme, Shot
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.quality import Quality, quality_of
-from syncsep_sim.analysis.slicing import sync_of
-from syncsep_sim.analysis.structure import SyncStructure
 from syncsep_sim.generator.pictures import PICTURES
+from syncsep_sim.measure.quality import Quality, quality_of
+from syncsep_sim.measure.slicing import sync_of
+from syncsep_sim.measure.structure import SyncStructure
 from syncsep_sim.scaling import ScaledChannel
 
 RATE_HZ = 10e6

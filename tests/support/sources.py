@@ -12,9 +12,9 @@ from random import Random
 from syncsep import LM1881
 from syncsep_sim import STANDARDS, Standard, Video
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.score import Score
+from syncsep_sim.formats.standards import Vertical
 from syncsep_sim.generator.pictures import PICTURES
-from syncsep_sim.generator.standards import Vertical
+from syncsep_sim.generator.score import Score
 from tests.support.auto import ADC, SD_RATE_HZ, trace_of
 
 TARGET_PERCENT = 99

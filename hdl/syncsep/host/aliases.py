@@ -4,33 +4,39 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from importlib.util import find_spec, resolve_name
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
+from .moved import MOVED
 
-class _Moved:
-    """Finds and loads a module, or one inside it, that was at `old` and is now at `new`."""
 
-    def __init__(self, old: str, new: str) -> None:
-        self._old, self._new = old, new
+class _MovedFinder:
+    """Makes each path in `MOVED`, and each inside one, the very module that is at the new path."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         loader: Any = self
-        return ModuleSpec(name, loader) if f"{name}.".startswith(f"{self._old}.") else None
+        is_lost_folder = name in MOVED and not MOVED[name]
+        return ModuleSpec(name, loader, is_package=True) if is_lost_folder or _home(name) else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        name = module.__name__
-        sys.modules[name] = import_module(self._new + name.removeprefix(self._old))
+        if home := _home(module.__name__):
+            sys.modules[module.__name__] = import_module(home)
+        else:
+            vars(module)["__getattr__"] = on_demand(module.__name__)[0]
 
 
-def keep_importable(package: str, moved: dict[str, str]) -> None:
-    """Make each `package.name` in `moved` the very module that is now at its relative path."""
-    for name, path in sorted(moved.items()):  # a module is then found before its old folder
-        sys.meta_path.insert(0, _Moved(f"{package}.{name}", resolve_name(path, package)))
+def _home(name: str) -> str | None:
+    old = name
+    while old and old not in MOVED:
+        old = old.rpartition(".")[0]
+    return MOVED[old] + name.removeprefix(old) if old and MOVED[old] else None
+
+
+sys.meta_path.insert(0, _MovedFinder())
 
 
 def on_demand(package: str, **homes: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:

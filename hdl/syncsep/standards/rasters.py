@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..errors import ParameterError
+from ..errors import ParameterError, require_text
 
 US = 1e-6
 PIXEL_BITS = 12
@@ -186,10 +186,27 @@ def check_pixels(pixels: int | None) -> None:
         )
 
 
+def display_name(raster: Raster) -> str:
+    """Such as ``720x480i@60``."""
+    window, fields = raster.window, 1 + raster.interlaced
+    hertz = round(fields / (raster.lines * raster.line_s))
+    return f"{window.width}x{fields * window.height}{'i' * raster.interlaced}@{hertz}"
+
+
+#: Every name of each raster. A colour system, or the lack of one, does not change it.
+RASTER_NAMES = {
+    **RASTERS,
+    **dict.fromkeys(["480i", "525i", "pal-m", "pal-60", "ntsc-443"], _NTSC),
+    **dict.fromkeys(["576i", "625i", "pal-n", "secam"], _PAL),
+    **{f"{name}-mono": each for name, each in RASTERS.items() if each.vertical.equalizers},
+    **{display_name(each): each for each in RASTERS.values()},
+}
+
+
 def raster_named(name: str) -> Raster:
-    """SECAM's is PAL's."""
+    require_text(raster=name)
     try:
-        return RASTERS["pal" if name.lower() == "secam" else name.lower()]
+        return RASTER_NAMES[name.lower()]
     except KeyError:
         raise ParameterError(
             f"there is no raster {name!r}; choose from {', '.join(RASTERS)}"

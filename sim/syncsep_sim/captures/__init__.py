@@ -12,7 +12,6 @@ from .audio import read_audio
 from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
 from .capture import Capture, CaptureError, Channel
 from .dump import Wanted
-from .dump_capture import DumpCapture, from_dump
 from .lines import text_encoding
 from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
@@ -41,8 +40,7 @@ def open_capture(
     With `signed`, a dump's buses are in two's complement.
     """
     capture = open_untimed(Path(path), format, rate_hz, signed)
-    if isinstance(capture, DumpCapture):
-        capture.check_time()
+    capture.check_time()
     return capture
 
 
@@ -70,10 +68,7 @@ def open_untimed(
     capture = _read(path, format, rate_hz, wanted) if path.stat().st_size else None
     if not (capture and capture.channels and all(each.samples for each in capture.channels)):
         raise CaptureError("it is empty; capture or copy it again")
-    if signed:
-        if not isinstance(capture, DumpCapture):
-            raise CaptureError("only a VCD or an FST has buses; leave out --signed")
-        capture = from_dump(capture.kind, capture.dump.as_signed(), rate_hz)
+    capture = capture.as_signed() if signed else capture
     rate_hz = rate_hz or capture.rate_hz
     return replace(capture, rate_hz=simplest(rate_hz, 1e-12) if rate_hz else None)
 

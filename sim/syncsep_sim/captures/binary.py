@@ -4,6 +4,7 @@ import os
 import tempfile
 import weakref
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tokenize import TokenError
 from typing import IO
@@ -90,29 +91,47 @@ def read_npy(path: Path) -> Capture:
         array = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, EOFError, SyntaxError, TokenError, OverflowError, TypeError):
         raise CaptureError("it is cut short, or not an array of numbers; save it again") from None
+    rows = _rows_of(array)
+    # Each channel is either interleaved or in one piece.
+    count, size = len(rows), rows[0].nbytes
+    if rows.flags.f_contiguous:
+        table = Table(
+            path.open("rb"), array.dtype, columns=count, offset=array.offset, size=array.nbytes
+        )
+        fetchers = [table.channel(n, "").fetch for n in range(count)]
+    else:
+        fetchers = [
+            Table(path.open("rb"), array.dtype, offset=array.offset + n * size, size=size)
+            .channel(0, "")
+            .fetch
+            for n in range(count)
+        ]
+    capture = from_array(array)
+    channels = [replace(c, fetch=f) for c, f in zip(capture.channels, fetchers, strict=True)]
+    return replace(capture, channels=channels)
+
+
+def from_array(array: np.ndarray) -> Capture:
+    def fetch(row: np.ndarray, start: int, count: int) -> np.ndarray:
+        return row[start : start + count]
+
+    is_logic = array.dtype.kind == "b"
+    channels = [
+        Channel(name=str(n), samples=len(row), fetch=partial(fetch, row), is_logic=is_logic)
+        for n, row in enumerate(_rows_of(array), 1)
+    ]
+    return Capture(kind=f"NumPy {array.dtype.name}", rate_hz=None, channels=channels)
+
+
+def _rows_of(array: np.ndarray) -> np.ndarray:
+    """A row for each channel. The longer axis is time."""
     if array.dtype.kind == "c":
         raise CaptureError(COMPLEX_IQ)
     if array.dtype.kind not in "buif" or array.ndim not in (1, 2) or not array.size:
         raise CaptureError(
             f"it holds {array.dtype} in the shape {array.shape}; save a row of numbers"
         )
-
-    # The longer axis is time. Each channel is either interleaved or in one piece.
-    samples = max(array.shape)
-    count, stored = array.size // samples, array.shape[:: 1 if array.flags.c_contiguous else -1]
-    if count > MAX_CHANNELS:
-        raise CaptureError(f"it has {count} channels; save one row of samples")
-    if stored[0] == samples:
-        table = Table(
-            path.open("rb"), array.dtype, columns=count, offset=array.offset, size=array.nbytes
-        )
-        channels = [table.channel(n, str(n + 1)) for n in range(count)]
-    else:
-        size = array.nbytes // count
-        tables = (
-            Table(path.open("rb"), array.dtype, offset=array.offset + n * size, size=size)
-            for n in range(count)
-        )
-        channels = [table.channel(0, str(n + 1)) for n, table in enumerate(tables)]
-    channels = [replace(each, is_logic=array.dtype.kind == "b") for each in channels]
-    return Capture(kind=f"NumPy {array.dtype.name}", rate_hz=None, channels=channels)
+    rows = np.atleast_2d(array)
+    if len(rows := rows.T if len(rows) >= rows.shape[1] else rows) > MAX_CHANNELS:
+        raise CaptureError(f"it has {len(rows)} channels; save one row of samples")
+    return rows

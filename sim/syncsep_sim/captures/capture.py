@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .pin import Changes, Pin, Timebase
+
 CHUNK_SAMPLES = 1 << 19
 LISTED_NAMES = 8
+RINGING_S = 0.15e-6  # means of so long hide it, and keep the narrowest sync
 
 
 class CaptureError(ValueError):
@@ -62,6 +65,44 @@ class Channel:
         top = max(values)
         return replace(self, is_logic=True, fetch=lambda *span: self.read(*span) == top)
 
+    def thresholded(self, rate_hz: float) -> "Channel":
+        """As an input pin takes it: a one-bit converter, with one fixed threshold."""
+        if self.is_logic:
+            return self
+        step = min(max(1, round(RINGING_S * rate_hz)), self.samples)
+
+        def means() -> Iterator[np.ndarray]:
+            for values in self.chunks():
+                yield values[: len(values) // step * step].reshape(-1, step).mean(1, dtype=float)
+
+        ends = [end for each in means() if len(each) for end in (each.min(), each.max())]
+        middle, swing = (min(ends) + max(ends)) / 2, max(ends) - min(ends)
+        if (
+            sum(np.sum(abs(each - middle) < swing / 6) for each in means()) * step
+            > self.samples / 10
+        ):
+            raise CaptureError(
+                f"channel {self.name!r} does not switch between two levels, as H and V do; "
+                "choose another, or give --channel for video"
+            )
+        return replace(self, is_logic=True, fetch=lambda *span: self.read(*span) > middle)
+
+    def pin(self, rate_hz: float, first_s: float = 0.0) -> Pin:
+        """Its `thresholded` samples, of which the first is at `first_s`."""
+        logic = self.thresholded(rate_hz)
+
+        def parts() -> Iterator[Changes]:
+            last = None
+            for index, chunk in enumerate(logic.chunks()):
+                levels = chunk != 0
+                at = np.flatnonzero(np.diff(levels, prepend=~levels[0] if last is None else last))
+                last = levels[-1]
+                if len(at):
+                    times_s = first_s + (index * CHUNK_SAMPLES + at) / rate_hz
+                    yield times_s, levels[at].astype(np.uint64), np.zeros(len(at), bool)
+
+        return Pin(self.name, 1, parts)
+
     def shared(self) -> "Channel":
         """The same, for several threads: a reader may have only one place in its file."""
         lock = threading.Lock()
@@ -96,9 +137,69 @@ class Capture:
                 return matches[0]
         raise no_such_channel(name, [each.name for each in self.channels])
 
-    def focused(self, names: Sequence[str]) -> "Capture":
-        """The same, at the rate that suits those channels. Only a dump's buses have their own."""
+    def extremes(self, name: str) -> tuple[float, float]:
+        """The least and the greatest of a channel's values."""
+        chunks = self.channel(name).chunks()
+        ends = [float(end) for chunk in chunks for end in (chunk.min(), chunk.max())]
+        return min(ends), max(ends)
+
+    def pin(self, name: str, timebase: Timebase) -> Pin:
+        """A channel as a logic signal, for that time at least."""
+        assert self.rate_hz
+        first = round(timebase.start_s * self.rate_hz)
+        return self.part(name, timebase).pin(self.rate_hz, first / self.rate_hz)
+
+    def part(self, name: str, timebase: Timebase) -> Channel:
+        """A channel's samples in that time."""
+        assert self.rate_hz
+        whole, channel = self.timebase, self.channel(name)
+        first = min(round((timebase.start_s - whole.start_s) * self.rate_hz), channel.samples - 1)
+        count = max(1, round(timebase.duration_s * self.rate_hz))
+        return channel.part(first, count if timebase.stop_s < whole.stop_s else channel.samples)
+
+    @property
+    def timebase(self) -> Timebase:
+        """The whole of it."""
+        assert self.rate_hz
+        stop_s = self.channels[0].samples / self.rate_hz
+        return Timebase(start_s=0.0, stop_s=stop_s, sample_s=1 / self.rate_hz)
+
+    def at_rate(self, rate_hz: float | None) -> "Capture":
+        """The same, at a rate that the user gives."""
+        return replace(self, rate_hz=rate_hz)
+
+    # The rest are for a simulator's dump, which has buses and need not keep real time.
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether its pins have their own times of change, and need no sample rate."""
+        return False
+
+    @property
+    def wires(self) -> list[str]:
+        """The names of the channels that are not buses."""
+        return [each.name for each in self.channels]
+
+    @property
+    def buses(self) -> list[str]:
+        """The names of the rest, each once."""
+        return []
+
+    def bits(self, name: str) -> list[int]:
+        """The indices of a whole bus, from the left. Anything else has none."""
+        return []
+
+    def focused(self, names: Sequence[str], least_hz: float = 0.0) -> "Capture":
+        """The same, at the rate that suits those channels; for exact edges, `least_hz` or more."""
         return self
+
+    def as_signed(self) -> "Capture":
+        """With its buses in two's complement."""
+        raise CaptureError("only a VCD or an FST has buses; leave out --signed")
+
+    def check_time(self) -> None:
+        """Refuse it if its time cannot be that of video."""
+        return
 
 
 def no_such_channel(name: str, names: list[str]) -> CaptureError:

@@ -26,10 +26,12 @@ class ChangeStore:
         weakref.finalize(self, self._file.close)
         self._lock = threading.Lock()
         self._blocks: list[tuple[int, Ints, Ints]] = []  # first row, codes, and their bounds
+        self.changes = 0
         self._histories: dict[tuple[int, int, int], History] = {}
 
     def add(self, codes: Ints, changes: np.ndarray) -> None:
         self._histories.clear()  # they are out of date
+        self.changes += len(codes)
         counts = np.bincount(codes)
         present = np.flatnonzero(counts)
         # As the narrowest type, since numpy then sorts by radix.

@@ -1,16 +1,48 @@
 """Captures that list changes rather than samples, such as logic analysers' edge lists."""
 
 import math
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats
 from .capture import Capture, CaptureError, Channel
+from .pin import Timebase
 
 MAX_CHANGES = 20_000_000
 LONGEST_S = 3600
 SLOWEST_HZ, FASTEST_HZ, OTHERWISE_HZ = 4e6, 100e6, 50e6
+#: What is turned into samples may last so long, and a second more for so many changes. Any video
+#: has over 30 times as many. So the time that a file takes is bounded by its size.
+IDLE_S, CHANGES_A_SECOND = 2.0, 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class EdgeList(Capture):
+    """`values` has each channel's, one for each change."""
+
+    values: dict[str, np.ndarray]
+
+    def extremes(self, name: str) -> tuple[float, float]:
+        values = self.values[self.channel(name).name]
+        return float(values.min()), float(values.max())
+
+    def part(self, name: str, timebase: Timebase) -> Channel:
+        check_activity(sum(map(len, self.values.values())), timebase)
+        return super().part(name, timebase)
+
+    @property
+    def timebase(self) -> Timebase:
+        return replace(super().timebase, is_edge_list=self.kind == "edge list")
+
+
+def check_activity(changes: int, timebase: Timebase) -> None:
+    if timebase.duration_s > IDLE_S + changes / CHANGES_A_SECOND:
+        raise CaptureError(
+            f"{changes} changes in {timebase.duration_s:g} s are too few for video; "
+            f"check its unit of time, or choose {IDLE_S:g} s with --start and --duration"
+        )
 
 
 def check_edge_count(count: int) -> None:
@@ -45,7 +77,8 @@ def from_changes(
         )
         for name, (times_s, values) in changes.items()
     ]
-    return Capture(kind=kind, rate_hz=rate_hz, channels=channels)
+    levels = {name: values for name, (_, values) in changes.items()}
+    return EdgeList(kind=kind, rate_hz=rate_hz, channels=channels, values=levels)
 
 
 def from_sample_numbers(
@@ -58,10 +91,12 @@ def from_sample_numbers(
             raise CaptureError(f"it spans over {most:,.0f} samples; export a part")
         fetch = partial(held, (numbers - numbers[0]).astype(np.int64), values)
         channels.append(Channel(name=name, samples=int(span) + 1, fetch=fetch, is_logic=True))
-    return Capture(kind="edge list, by sample number", rate_hz=rate_hz, channels=channels)
+    kind, levels = "edge list, by sample number", {n: v for n, (_, v) in changes.items()}
+    return EdgeList(kind=kind, rate_hz=rate_hz, channels=channels, values=levels)
 
 
 def held(places: np.ndarray, values: np.ndarray, start: int, count: int) -> np.ndarray:
+    """Changes as samples: each of `values` holds from the sample at its place."""
     first, last = np.searchsorted(places, [start, start + count], side="right")
     bounds = np.concatenate([[start], places[first:last], [start + count]])
     return np.repeat(values[np.maximum(np.arange(first - 1, last), 0)], np.diff(bounds))

@@ -151,9 +151,3 @@ Wanted = Callable[[Dump], Sequence[Variable]]
 def _only(variables: Iterable[Variable]) -> Variable | None:
     distinct = {each.bits: each for each in reversed(list(variables))}
     return next(iter(distinct.values())) if len(distinct) == 1 else None
-
-
-def tiny_vga_pins(bus: str) -> tuple[str, str, tuple[str, str, str]]:
-    """The names of H, V and the colours, where `bus` drives a TinyVGA Pmod."""
-    red, green, blue = (f"{{{bus}[{bit}],{bus}[{bit + 4}]}}" for bit in range(3))
-    return f"{bus}[7]", f"{bus}[3]", (red, green, blue)

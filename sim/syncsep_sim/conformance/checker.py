@@ -5,25 +5,22 @@ from functools import partial
 from pathlib import Path
 
 from syncsep import ParameterError
-from syncsep.errors import require_positive
+from syncsep.errors import require_positive, require_text
 from syncsep.host.files import check_outputs, replacing
-from syncsep.standards.composite import COMPOSITE
 
-from ..captures import Capture, files_of
-from ..captures.dump import tiny_vga_pins
-from ..captures.dump_capture import DumpCapture
-from ..run.selection import channel_names, check_start, open_given, usable_rate
+from ..captures.dump import Dump, Variable
+from ..formats import format_named
+from ..measure.search import find_signals
+from ..source.clip import Clip, Given, files_in
+from ..source.signals import Signals
 from .item import no_video
-from .logic.catalogue import mode_named
-from .logic.judge import check_logic
+from .logic.judge import VideoPins, check_logic
 from .pictures import compare, difference_path, read_picture, write_png
-from .pins import Timebase
 from .result import Conformance
-from .signals import colour_names, find_names, find_tiny_vga, thirds, video_pins, wanted_signals
 
 
 def check(
-    capture: Path | str | Capture,
+    capture: Given,
     *,
     expect: str | None = None,
     format: str | None = None,
@@ -46,74 +43,60 @@ def check(
 ) -> Conformance:
     """Judge the video in `capture` against the format `expect`, or else the nearest.
 
+    `capture` is a file, a `Capture`, or a NumPy array of samples at `rate_hz`.
+
     The arguments are the options of ``syncsep check``. Video that is wrong gives a result that has
     not `passed`. A capture that cannot be read raises `CaptureError`, and a bad argument
     `ParameterError`.
     """
-    require_positive(rate_hz=rate_hz, volts_per_unit=volts_per_unit, duration_s=duration_s)
-    check_start(start_s)
-    names, colours = channel_names(channel, hsync, vsync, tiny_vga), colour_names(rgb)
-    if tiny_vga is not None:
-        if colours:
-            raise ParameterError("--tiny-vga names the colours; leave out --rgb")
-        colours = list(tiny_vga_pins(tiny_vga)[2])
-    if len(names) == 1 and (colours or de):
-        raise ParameterError("--rgb and --de go with --hsync and --vsync; leave out --channel")
-    if match and not colours:
+    require_positive(volts_per_unit=volts_per_unit)
+    require_text(expect=expect)
+    expected = None if expect is None else format_named(expect)
+    signals = Signals.named(
+        channel=channel, hsync=hsync, vsync=vsync, de=de, rgb=rgb, tiny_vga=tiny_vga
+    )
+    if match and not signals.colours:
         raise ParameterError("--match compares colours; give --rgb or --tiny-vga")
-    is_composite = expect is None or expect.lower() in COMPOSITE
-    if expect is not None and not is_composite and len(names) != 1:
-        mode_named(expect, COMPOSITE)  # a wrong name is refused before the file is read
-
     picture, match, junit = (Path(each) if each else None for each in (picture, match, junit))
     if picture and picture.suffix.lower() not in ("", ".png"):
         raise ParameterError(f"cannot draw {picture}; end its name in .png")
-    inputs = [] if isinstance(capture, Capture) else files_of(Path(capture))
     difference = difference_path(picture) if picture and match else None
-    check_outputs([picture, difference, junit], [*inputs, *filter(None, [match])])
+    check_outputs([picture, difference, junit], [*files_in(capture), *filter(None, [match])])
     wanted = read_picture(match) if match else None
 
-    wants_pair = bool(colours or de) or not is_composite
-    needed = partial(wanted_signals, names, de, colours, wants_pair, expect is None)
-    opened = open_given(capture, format, rate_hz, signed, needed)
-    if not isinstance(opened, DumpCapture):
-        usable_rate(opened, rate_hz)
-    if len(colours) == 1:
-        colours = thirds(opened, colours[0])
-    if not names:
-        names = find_names(opened, start_s, duration_s, wants_pair=wants_pair)
-        if len(names) < 2 and (bus := find_tiny_vga(opened, start_s, duration_s)):
-            pmod = tiny_vga_pins(bus)
-            names, colours = list(pmod[:2]), colours or list(pmod[2])
-    frame, signals = None, {}
-    if len(names) == 1:
+    wants_pair = bool(signals.picture or (expected and not expected.is_composite))
+    clip = Clip.open(
+        capture,
+        format=format,
+        rate_hz=rate_hz,
+        signed=signed,
+        start_s=start_s,
+        duration_s=duration_s,
+        wanted=partial(_wanted, signals, wants_pair, expect is None),
+    )
+    signals = find_signals(clip, signals, wants_pair=wants_pair).resolved(clip.capture)
+    frame, jobs = None, {}
+    if signals.channel:
         from .single import check_channel  # H and V need not wait for its imports
 
-        signals = {"channel": names[0]}
+        jobs = {"channel": signals.channel}
         judged, items = check_channel(
-            opened,
-            names[0],
-            expect,
-            rate_hz=rate_hz,
+            clip,
+            signals.channel,
+            expected.limits if expected else None,
             volts_per_unit=volts_per_unit,
             invert=invert,
-            start_s=start_s,
-            duration_s=duration_s,
             picture=picture,
         )
-    elif names:
-        if picture and not colours:
+    elif signals.syncs:
+        if picture and not signals.colours:
             raise ParameterError("H and V hold no picture; give --rgb or --tiny-vga")
-        pins = video_pins(opened, names, de, colours, invert=invert)
-        signals = {"hsync": pins.hsync.name, "vsync": pins.vsync.name}
-        signals |= {"de": pins.de.name} if pins.de else {}
-        signals |= dict(zip(("red", "green", "blue"), colours, strict=False))
-        judged, items, frame = check_logic(
-            pins,
-            Timebase.of(opened, start_s, duration_s),
-            None if expect is None else mode_named(expect),
-            draw=bool(picture or match),
-        )
+        pins = VideoPins.of(clip, signals, invert=invert)
+        jobs = {"hsync": pins.hsync.name, "vsync": pins.vsync.name}
+        jobs |= {"de": pins.de.name} if pins.de else {}
+        jobs |= dict(zip(("red", "green", "blue"), signals.colours, strict=False))
+        mode = expected.mode if expected else None
+        judged, items, frame = check_logic(pins, clip.timebase, mode, draw=bool(picture or match))
     else:
         message = "no H and V were found; give --hsync and --vsync, --tiny-vga or --channel"
         judged, items = "", [no_video(message)]
@@ -128,12 +111,25 @@ def check(
     result = Conformance(
         format=judged,
         nearest=expect is None and bool(judged),
-        signals=signals,
+        signals=jobs,
         items=tuple(items),
         strict=strict,
-        read_as=opened.kind,
+        read_as=clip.capture.kind,
     )
     if junit:
         with replacing(junit) as scratch:
             scratch.write_text(result.to_junit(), encoding="utf-8", newline="\n")
     return result
+
+
+def _wanted(signals: Signals, wants_pair: bool, is_open: bool, dump: Dump) -> list[Variable]:
+    """All that will be read of `dump`, if its declarations are enough to tell; or else none.
+
+    `is_open` if no format is expected.
+    """
+    wires = [each for each in dump.variables.values() if not each.is_bus]
+    named = signals if signals.syncs else signals.by_name(each.name for each in wires)
+    if signals.syncs or (named.syncs and wants_pair):
+        return [dump.find(name) for name in (*named.syncs, *named.picture)]
+    # Composite sync on a pin is chosen before H and V, but a bus is not.
+    return wires if named.syncs and is_open else []

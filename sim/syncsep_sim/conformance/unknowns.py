@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..captures.pin import Pin
 from .item import Item
-from .pins import Pin
 
 
 def unknowns_item(pins: Sequence[Pin], begin_s: float, stop_s: float) -> Item:

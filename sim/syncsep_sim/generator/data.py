@@ -10,7 +10,7 @@ from syncsep.standards.rasters import US
 from syncsep.standards.services import SYSTEMS, Service, services_named
 
 from ..arrays import Floats, Ints
-from .standards import Standard
+from ..formats.standards import Standard
 
 SLOWEST_EDGE_S = 0.4 * US  # from end to end: CEA-608's 240 ns from 10 to 90 %
 AFTER_BURST_S, BEFORE_SYNC_S = 8.3 * US, 0.4 * US

@@ -7,7 +7,7 @@ import numpy as np
 from syncsep import ParameterError
 
 from ..arrays import Flags, Floats
-from .standards import Standard
+from ..formats.standards import Standard
 
 Span = tuple[float, float]
 

@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Floats
+from ..formats.standards import Standard
 from .frame import Frame
-from .standards import Standard
 
 Random = np.random.Generator
 

@@ -11,10 +11,11 @@ from syncsep import ParameterError
 from syncsep.errors import require_positive
 
 from ..arrays import Floats, Ints
+from ..formats import standard_named
+from ..formats.standards import Standard
 from .impairment import Impairment
 from .scan import Scan
 from .source import ROUNDING_S, Source, Truth
-from .standards import Standard, standard_named
 from .video import lead_lines
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from syncsep import ParameterError
 
 from ..arrays import Floats, Ints
+from ..formats.standards import Standard
 from .frame import has_burst, lay_out, past_vertical, rise, window
 from .impairment import Impairment
 from .pictures import PICTURES, Picture
 from .source import Truth
-from .standards import Standard
 
 #: The name of a pattern; an image's file; or its rows of 8-bit red, green and blue.
 PictureSource = str | Path | np.ndarray

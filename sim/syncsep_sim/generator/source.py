@@ -10,8 +10,8 @@ import numpy as np
 from syncsep.errors import require_positive
 
 from ..arrays import Flags, Floats, Ints
+from ..formats.standards import Standard
 from .impairment import Impairment
-from .standards import Standard
 
 CHUNK_SAMPLES = 1 << 17
 

@@ -12,8 +12,8 @@ from syncsep.standards.formats import format_like
 from syncsep.standards.rasters import Window
 
 from ..arrays import Floats
+from ..formats.standards import Standard
 from .pictures import luma_and_chroma
-from .standards import Standard
 
 #: Bandwidths in cycles a pixel. At BT.601's 13.5 MHz they are 5.4 and 1.2 MHz.
 LUMA_BAND, CHROMA_BAND = 5.4 / 13.5, 1.2 / 13.5

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
+from ..formats.standards import Standard
 from .frame import is_switched
 from .impairment import Impairment
-from .standards import Standard
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from ..arrays import Floats
+from ..formats import standard_named
+from ..formats.standards import Standard
 from .data import Data, Inserter
 from .impairment import Impairment
 from .scan import PictureSource, Scan
 from .source import Source, Truth
-from .standards import Standard, standard_named
 
 
 def lead_lines(field_lines: float) -> float:

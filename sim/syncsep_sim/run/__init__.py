@@ -6,7 +6,7 @@ from syncsep.host.aliases import on_demand
 
 if TYPE_CHECKING:
     from .pipeline import CoreName, Settings, analyse
-else:  # `check` chooses its channels here, and need not wait for Amaranth
+else:  # whoever wants only a picture or a range of RSET need not wait for Amaranth
     __getattr__, __dir__ = on_demand(
         __name__, CoreName=".pipeline", Settings=".pipeline", analyse=".pipeline"
     )

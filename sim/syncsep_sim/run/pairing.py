@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..analysis.findings import Findings, Width
-from ..analysis.pulse_train import SLOW_EXAMINED_S, PulseTrain, is_between, means, step_at
 from ..arrays import Floats
 from ..captures import CaptureError, Channel
+from ..captures.changes import held
+from ..measure.pulse_train import EXAMINED_S, SLOW_EXAMINED_S, PulseTrain
+from ..source.signals import Signals
 from ..spool import Spool
+from .grading.findings import Findings, Width
 
 if TYPE_CHECKING:
     from syncsep import SyncCombiner
@@ -23,23 +25,18 @@ SQUARE_DUTY = 15 / 32  # the combiner takes the low part of so wide an H for its
 
 @dataclass(frozen=True)
 class Pair:
-    """If it was found and not named, the others are the channels that were passed over."""
+    """Two logic channels, which were chosen as `signals`."""
 
     hsync: Channel
     vsync: Channel
-    other_hs: tuple[str, ...] = ()
-    other_vs: tuple[str, ...] = ()
-
-    def inverted(self) -> "Pair":
-        return replace(self, hsync=self.hsync.inverted(), vsync=self.vsync.inverted())
+    signals: Signals
 
     def combined(self, combiner: "SyncCombiner", engine: "EngineName | None") -> Channel:
         """What `combiner` gives the core, clock for clock."""
         from ..engines import Simulation
 
-        rate_hz = combiner.sample_rate_hz
-        h, v = as_pin(self.hsync, rate_hz), as_pin(self.vsync, rate_hz)
-        if (train := PulseTrain.at(v, rate_hz)) and train.is_like_h:
+        rate_hz, h, v = combiner.sample_rate_hz, self.hsync, self.vsync
+        if _train(v, rate_hz, 0.0, EXAMINED_S).is_like_h:
             raise CaptureError(
                 f"channel {v.name!r} has a pulse a line, so it is not V; "
                 "check that --hsync and --vsync are not swapped"
@@ -53,10 +50,9 @@ class Pair:
         def fetch(start: int, count: int) -> np.ndarray:
             span_s = (start + 0.5) / rate_hz, (start + count + 0.5) / rate_hz
             csync_n = outputs.between(*span_s)["csync_n"]
-            edges = np.round(csync_n.edges_s * rate_hz).astype(np.int64)
-            levels = (csync_n.initial + np.arange(len(edges) + 1)) % 2
-            lengths = np.diff(edges, prepend=start, append=start + count)
-            return np.repeat(levels.astype(np.uint8), lengths)
+            places = np.round(np.append(0, csync_n.edges_s) * rate_hz).astype(np.int64)
+            levels = (csync_n.initial + np.arange(len(places))) % 2
+            return held(places, levels.astype(np.uint8), start, count)
 
         name = f"{h.name} (H) + {v.name} (V)"
         return Channel(name=name, samples=h.samples, fetch=fetch, is_logic=True)
@@ -68,27 +64,29 @@ class Pair:
 
     def _widths(self, findings: Findings) -> Iterator[tuple[str, Width]]:
         rate_hz, (start_s, span_s) = findings.input.rate_hz, _main_span_s(findings)
-        first, count = round(start_s * rate_hz), round(min(span_s, SLOW_EXAMINED_S) * rate_hz)
-        h, v = (
-            PulseTrain.at(pin.part(first, count), rate_hz, SLOW_EXAMINED_S)
-            for pin in (self.hsync, self.vsync)
-        )
-        if h and h.line_s and findings.widths and (sync := findings.widths.get("sync")):
+        span_s = min(span_s, SLOW_EXAMINED_S)
+        h, v = (_train(pin, rate_hz, start_s, span_s) for pin in (self.hsync, self.vsync))
+        if h.line_s and findings.widths and (sync := findings.widths.get("sync")):
             width_s = _usual_width_s(h.pulses_s)
             is_square = h.is_high and width_s > SQUARE_DUTY * h.line_s
             yield "sync", replace(sync, measured_s=h.line_s - width_s if is_square else width_s)
-        if v and len(v.verticals_s):
+        if len(v.verticals_s):
             yield "broad", Width(measured_s=_usual_width_s(v.verticals_s), standard_s=None)
 
     def _choices(self) -> Iterator[str]:
         others = [
             f"for {pin}, {', '.join(names[:LISTED_OTHERS])}"
             + f" and {len(names) - LISTED_OTHERS} more" * (len(names) > LISTED_OTHERS)
-            for pin, names in (("H", self.other_hs), ("V", self.other_vs))
+            for pin, names in (("H", self.signals.other_hs), ("V", self.signals.other_vs))
             if names
         ]
         if others:
             yield f"other candidates: {'; '.join(others)}; --hsync and --vsync choose"
+
+
+def _train(channel: Channel, rate_hz: float, start_s: float, span_s: float) -> PulseTrain:
+    part = channel.part(round(start_s * rate_hz), round(span_s * rate_hz))
+    return PulseTrain.without_ringing(part.pin(rate_hz), 0.0, part.samples / rate_hz)
 
 
 def _main_span_s(findings: Findings) -> tuple[float, float]:
@@ -105,20 +103,3 @@ def _usual_width_s(pulses_s: Floats) -> float:
     widths_s = np.sort(np.diff(pulses_s).ravel())
     middle_s = widths_s[len(widths_s) // 2]
     return float(widths_s[np.abs(widths_s - middle_s) <= middle_s / 2].mean())
-
-
-def as_pin(channel: Channel, rate_hz: float) -> Channel:
-    """An analog channel as an input pin takes it: a one-bit converter, with one fixed threshold."""
-    if channel.is_logic:
-        return channel
-    step = min(step_at(rate_hz), channel.samples)
-    extremes = [(each.min(), each.max()) for each in means(channel, step)]
-    low, high = float(np.min(extremes)), float(np.max(extremes))
-    between = sum(int(is_between(each, low, high).sum()) for each in means(channel, step))
-    if between * step > 0.1 * channel.samples:
-        raise CaptureError(
-            f"channel {channel.name!r} does not switch between two levels, as H and V do; "
-            "choose another, or give --channel for video"
-        )
-    middle = (low + high) / 2
-    return replace(channel, is_logic=True, fetch=lambda *span: channel.read(*span) > middle)

@@ -15,16 +15,17 @@ from syncsep.errors import require_positive
 from syncsep.host.files import check_outputs
 from syncsep.ports import Input
 
-from ..analysis.hints import hints
-from ..analysis.measure import measure
-from ..analysis.slicing import sync_parts
-from ..captures import Capture, files_of
-from ..captures.dump_capture import DumpCapture
 from ..engines import EngineName
+from ..measure.search import find_signals
+from ..measure.slicing import sync_parts
 from ..scaling import ScaledChannel
+from ..source.clip import Clip, Given, files_in
+from ..source.signals import Signals
 from ..spool import Spool
 from ..threads import meanwhile
 from ..trace import Wave
+from .grading.assessment import assess
+from .grading.hints import hints
 from .pairing import Pair
 from .parts.adapter import Adapter
 from .parts.data import DataAdapter
@@ -32,14 +33,6 @@ from .parts.digitizer import DigitizerAdapter
 from .parts.genlock import GenlockAdapter, GenlockSettings
 from .playback import Playback
 from .report import Origin, Report
-from .selection import (
-    channel_names,
-    check_start,
-    likeliest_bus,
-    open_given,
-    select,
-    usable_rate,
-)
 
 CoreName = Literal["lm1881", "auto"]
 
@@ -60,7 +53,7 @@ class Settings(TypedDict, total=False):
 
 
 def analyse(
-    capture: Path | str | Capture,
+    capture: Given,
     *,
     core: CoreName = "lm1881",
     format: str | None = None,
@@ -92,6 +85,8 @@ def analyse(
 ) -> Report:
     """Play `capture` through the gateware, one sample a clock, and report what it found.
 
+    `capture` is a file, a `Capture`, or a NumPy array of samples at `rate_hz`.
+
     The arguments are the options of ``syncsep run``, and `settings` go to `LM1881`. `progress` is
     told how many samples have been played, and of how many. `video` is written as it plays.
     `genlock` is True, or a dict of its settings. A capture that is too slow for a data service in
@@ -101,14 +96,7 @@ def analyse(
     with no video in it gives a report whose `video` is None.
     """
     _check_core(core, settings)
-    require_positive(
-        rate_hz=rate_hz,
-        volts_per_unit=volts_per_unit,
-        duration_s=duration_s,
-        bits=bits,
-        white_v=white_v,
-        pixels=pixels,
-    )
+    require_positive(volts_per_unit=volts_per_unit, bits=bits, white_v=white_v, pixels=pixels)
     picture: dict[str, object] = {"notch": notch, "colour": colour, "setup": setup or None}
     picture |= {"pixels": pixels, "top": top, "height": height, "left": left}
     _check_video(core, video, white=white_v, **picture)
@@ -117,33 +105,36 @@ def analyse(
         adapters.append(GenlockAdapter({} if genlock is True else genlock))
     if video:
         adapters.append(DigitizerAdapter(Path(video), white_v, **picture))
-    names = channel_names(channel, hsync, vsync, tiny_vga)
-    check_start(start_s)
-
-    opened = open_given(capture, format, rate_hz, signed)
-    if isinstance(opened, DumpCapture):
-        opened.check_time()
-    path = None if isinstance(capture, Capture) else Path(capture)
-    inputs = tuple(each.absolute() for each in files_of(path)) if path else ()
+    signals = Signals.named(channel=channel, hsync=hsync, vsync=vsync, tiny_vga=tiny_vga)
+    inputs = tuple(each.absolute() for each in files_in(capture))
     check_outputs([Path(video)] if video else [], inputs)
-    names = names or likeliest_bus(opened)
-    opened = opened if rate_hz else opened.focused(names)
-    rate_hz = usable_rate(opened, rate_hz)
-    chosen = select(opened, rate_hz, names, start_s, duration_s)
-    if invert:
-        chosen = chosen.inverted()
+
+    clip = Clip.open(
+        capture,
+        format=format,
+        rate_hz=rate_hz,
+        signed=signed,
+        start_s=start_s,
+        duration_s=duration_s,
+    )
+    clip.check_rate()
+    signals = find_signals(clip, signals).resolved(clip.capture)
+    clip = clip.focused(names := signals.syncs or [clip.capture.channels[0].name])
+    rate_hz = clip.rate_hz
+    channels = [each.inverted() if invert else each for each in map(clip.channel, names)]
     lag, pair = 0, None
-    if isinstance(chosen, Pair):
-        pair, combiner = chosen, syncsep.SyncCombiner(sample_rate_hz=rate_hz)
-        chosen, lag = chosen.combined(combiner, engine), combiner.latency
-    elif core == "auto":  # its logic input takes sync either way up
-        chosen = chosen.as_logic()
+    if len(channels) == 2:
+        h, v = (each.thresholded(rate_hz) for each in channels)
+        pair, combiner = Pair(h, v, signals), syncsep.SyncCombiner(sample_rate_hz=rate_hz)
+        chosen, lag = pair.combined(combiner, engine), combiner.latency
+    else:  # the auto core's logic input takes sync either way up
+        chosen = channels[0].as_logic() if core == "auto" else channels[0]
 
     scaled = ScaledChannel.of(chosen.shared(), rate_hz, bits=bits, volts_per_unit=volts_per_unit)
     playback = Playback(_make_core(core, scaled, bits, settings), scaled, engine, progress, lag)
     outputs, sync = _play(playback, adapters)
 
-    findings = measure(playback.core, scaled, outputs, sync, partial(_chip_sync, bits, engine))
+    findings = assess(playback.core, scaled, outputs, sync, partial(_chip_sync, bits, engine))
     findings = replace(findings, hints=(*findings.hints, *hints(findings, scaled)))
     findings = pair.described(findings) if pair else findings
     members = dict(vars(findings))
@@ -152,11 +143,11 @@ def analyse(
     origin = Origin(
         playback=playback,
         outputs=outputs,
-        title=path.name if path else chosen.name,
+        title=Path(capture).name if isinstance(capture, str | Path) else chosen.name,
         threshold_v=settings.get("threshold_v", 0.070),
         inputs=inputs,
     )
-    return Report(**members, read_as=opened.kind, _origin=origin)
+    return Report(**members, read_as=clip.capture.kind, _origin=origin)
 
 
 def _play(playback: Playback, adapters: list[Adapter]) -> tuple[Spool, Spool]:

@@ -11,25 +11,24 @@ from typing import TYPE_CHECKING
 from syncsep import AutoSeparator
 from syncsep.host.files import replacing
 
-from ..analysis.findings import Findings
-from ..analysis.lines import Lines
 from ..data.files import DATA_FILES, write_scc, write_t42
 from ..data.findings import DataFindings
 from ..data.packets import Packet
 from ..data.search import Packets
 from ..outputs import edges
 from ..outputs.checks import check_files
-from ..outputs.lines import write_lines
-from ..outputs.picture import write_picture
-from ..outputs.plot import write_plot
 from ..spool import Spool
 from ..trace import Trace
+from .drawing.picture import write_picture
+from .drawing.plot import write_plot
+from .grading.findings import Findings
+from .grading.lines import Lines, write_lines
 from .parts.data import check_readable
 from .playback import Playback
 
 if TYPE_CHECKING:
-    from ..analysis.colour import ColourFindings
     from ..outputs.y4m import Footage
+    from .parts.colour import ColourFindings
 
 SCHEMA = 1
 

@@ -7,8 +7,8 @@ from pytest import approx
 
 from syncsep_sim import STANDARDS
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.score import SETTLE_S, Score
-from syncsep_sim.generator.standards import Vertical
+from syncsep_sim.formats.standards import Vertical
+from syncsep_sim.generator.score import SETTLE_S, Score
 from tests.support.auto import ADC, SD_RATE_HZ, faults_after, last_format, play
 
 US = 1e-6

@@ -9,7 +9,7 @@ import pytest
 
 from syncsep_sim import STANDARDS, Field, Programme, Shot
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.score import Score, nearest
+from syncsep_sim.generator.score import Score, nearest
 from tests.support.auto import SD_RATE_HZ, faults_after, last_format, trace_of
 
 US = 1e-6

@@ -6,9 +6,9 @@ from pytest import approx
 
 from syncsep import AutoSeparator, ParameterError
 from syncsep_sim import STANDARDS, Adc, Video, simulate
-from syncsep_sim.analysis.lines import Lines
-from syncsep_sim.analysis.score import Score, nearest
+from syncsep_sim.generator.score import Score, nearest
 from syncsep_sim.impairments import Hum
+from syncsep_sim.run.grading.lines import Lines
 from tests.support.auto import ADC, play
 from tests.support.blocks import drive, runs
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 from syncsep import AutoSeparator
 from syncsep_sim import Video, simulate
-from syncsep_sim.analysis.score import Score
+from syncsep_sim.generator.score import Score
 from tests.support.auto import ADC, SD_RATE_HZ, last_format
 from tests.support.hacktv import hacktv
 

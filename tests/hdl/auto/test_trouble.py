@@ -9,8 +9,8 @@ from pytest import approx
 from syncsep import AutoSeparator
 from syncsep_sim import STANDARDS, Adc, Simulation, Video, simulate
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.lines import Lines
-from syncsep_sim.analysis.score import Score, nearest
+from syncsep_sim.generator.score import Score, nearest
+from syncsep_sim.run.grading.lines import Lines
 from tests.support.auto import ADC, play
 
 LINE_S = STANDARDS["ntsc"].line_s

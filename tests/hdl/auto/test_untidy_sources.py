@@ -6,8 +6,8 @@ import pytest
 from syncsep import AutoSeparator
 from syncsep_sim import STANDARDS
 from syncsep_sim import impairments as bad
-from syncsep_sim.analysis.lines import Lines
-from syncsep_sim.analysis.score import nearest
+from syncsep_sim.generator.score import nearest
+from syncsep_sim.run.grading.lines import Lines
 from tests.support.auto import ADC, SD_RATE_HZ, play
 from tests.support.sources import faults_of
 

@@ -5,8 +5,8 @@ import pytest
 
 from syncsep import LM1881, AutoSeparator, Digitizer, ParameterError
 from syncsep_sim import Adc
+from syncsep_sim.formats.standards import STANDARDS
 from syncsep_sim.generator.impairment import Impairment
-from syncsep_sim.generator.standards import STANDARDS
 from syncsep_sim.impairments import (
     ClockError,
     CopyProtection,

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from syncsep import ParameterError
-from syncsep.standards.composite import COMPOSITE, within
 from syncsep.standards.rasters import RASTERS
 from syncsep_sim import impairments
-from syncsep_sim.analysis.slicing import sync_of
 from syncsep_sim.captures import Channel
 from syncsep_sim.conformance.composite import check_composite
 from syncsep_sim.conformance.composite.gauges import Gauge
+from syncsep_sim.formats.limits import COMPOSITE, within
+from syncsep_sim.formats.standards import NTSC, PAL, STANDARDS
 from syncsep_sim.generator import Video
-from syncsep_sim.generator.standards import NTSC, PAL, STANDARDS
+from syncsep_sim.measure.slicing import sync_of
 from syncsep_sim.scaling import ScaledChannel
 from tests.support.composite import complaints, judged, named, scaled
 from tests.support.hacktv import hacktv
@@ -166,8 +166,8 @@ def test_no_video_is_one_failure(values):
 
 def test_an_unknown_format_is_refused():
     assert {*RASTERS, "pal-m", "pal-n", "secam"} <= set(COMPOSITE)
-    with pytest.raises(ParameterError, match="no composite format '800x600@60'"):
-        judged(np.zeros(10), 10e6, expect="800x600@60")
+    with pytest.raises(ParameterError, match="no format 'pal-x'"):
+        judged(np.zeros(10), 10e6, expect="pal-x")
 
 
 def test_a_long_capture_is_judged_to_its_end_in_no_more_memory():
@@ -184,7 +184,7 @@ def test_a_long_capture_is_judged_to_its_end_in_no_more_memory():
         channel = Channel(name="1", samples=frames * len(frame), fetch=fetch)
         volts = ScaledChannel.of(channel, rate_hz, bits=12, volts_per_unit=1.0)
         tracemalloc.start()
-        items = {each.name: each for each in check_composite(volts, "288p-mono").items}
+        items = {each.name: each for each in check_composite(volts, COMPOSITE["288p-mono"]).items}
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert named(items, "fail") == {"missing pulses"}

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from syncsep.standards.composite import composite_named
-
+from ...formats.limits import CompositeFormat
 from ...scaling import ScaledChannel
 from ..item import Item, ambiguity, no_video, set_aside
 from .confirmed import with_confirmed_failures
@@ -24,9 +23,8 @@ class JudgedVideo(NamedTuple):
     video: SlicedVideo | None = None
 
 
-def check_composite(scaled: ScaledChannel, expect: str | None) -> JudgedVideo:
-    """Against the nearest format if `expect` is None. A wrong name raises `ParameterError`."""
-    expected = None if expect is None else composite_named(expect)
+def check_composite(scaled: ScaledChannel, expected: CompositeFormat | None) -> JudgedVideo:
+    """Against the nearest format if none is `expected`."""
     if not (video := slice_video(scaled, expected)):
         return JudgedVideo(*(check_faint(scaled, expected) or ("", [_no_lines(scaled)])))
     survey, items = video.survey, [_polarity(video)]

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...measure.excerpt import Excerpt, crossings
 from ..item import Item, set_aside
 from .edges import TimedEdges, TimedPulses
-from .excerpt import Excerpt, crossings
 from .gauges import SIGMAS_OF_ONE, Incidents, PeakGauge
 from .stretch import Stretch, VerticalInterval
 from .survey import Survey

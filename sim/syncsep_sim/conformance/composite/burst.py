@@ -5,20 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncsep.standards.composite import (
+from ...arrays import Flags, Floats
+from ...formats.limits import (
     COMPOSITE,
     SECAM_CARRIERS_HZ,
     VARIANTS,
     BurstLimits,
     CompositeFormat,
 )
-
-from ...arrays import Flags, Floats
+from ...measure.excerpt import Excerpt, crossings
 from ..item import Item, unmeasured
 from . import carrier
 from .carrier import FEWEST_SAMPLES, Tone, envelopes, fit, porch_rows, secam_carriers
 from .edges import TimedPulses
-from .excerpt import Excerpt, crossings
 from .gauges import SIGMAS_OF_ONE, Gauge, Incidents
 from .levels import level_limits, level_scale
 from .subcarrier import burst_runs

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncsep.standards.composite import SECAM_CARRIERS_HZ
 from syncsep.standards.rasters import US
 
 from ...arrays import Floats
+from ...formats.limits import SECAM_CARRIERS_HZ
+from ...measure.excerpt import Excerpt, crossings, filtered, hann
 from .edges import time_pulses
-from .excerpt import Excerpt, crossings, filtered, hann
 from .gauges import SIGMAS_OF_MEAN
 from .survey import Survey
 

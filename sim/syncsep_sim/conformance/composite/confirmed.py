@@ -6,7 +6,7 @@ docs/check-composite.md has the sources.
 import math
 from dataclasses import replace
 
-from syncsep.standards.composite import Band, CompositeFormat
+from ...formats.limits import Band, CompositeFormat
 
 _OTHER_SYSTEM_DEGREES = (
     45  # a swing that is further out is nearer to PAL's for NTSC, or the reverse

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from .excerpt import Excerpt, crossings
+from ...measure.excerpt import Excerpt, crossings
 from .survey import Survey
 
 #: A porch that is this part of sync's height above the other, or above its place, has picture.

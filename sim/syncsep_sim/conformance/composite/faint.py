@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from syncsep.standards.composite import CompositeFormat
-
-from ...analysis.pulses import ON_TIME
-from ...analysis.slicing import line_syncs
+from ...formats.limits import CompositeFormat
+from ...measure.noise import TipNoise
+from ...measure.pulses import ON_TIME
+from ...measure.slicing import line_syncs
 from ...scaling import ScaledChannel
 from ..item import Item, unmeasured
 from .line_timing import rate_gauge
 from .nearest import nearest_format
-from .survey import TOO_NOISY, tip_noise
+from .survey import TOO_NOISY
 
 _SAMPLED_LINES = 64
 _LEAST_NOISE = 0.1  # of the whole signal's RMS: with less, it is not noise that hides the sync
@@ -26,7 +26,9 @@ def check_faint(
         return None
     starts_s = syncs.starts_s[:_SAMPLED_LINES]
     volts = scaled.volts(starts_s[0], starts_s[-1])[1]
-    if tip_noise(scaled, starts_s, syncs.width_s)[0] < _LEAST_NOISE * np.std(volts):
+    if TipNoise.of(scaled, starts_s, syncs.width_s, syncs.line_s).sample_v < _LEAST_NOISE * np.std(
+        volts
+    ):
         return None
     format = expected or nearest_format(syncs.line_s, None, syncs.width_s)
     rate = rate_gauge(format)

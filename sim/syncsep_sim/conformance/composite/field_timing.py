@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from syncsep.host.units import si
-from syncsep.standards.composite import Band
 
-from ...analysis.pulses import ON_TIME
 from ...arrays import Ints
+from ...formats.limits import Band
+from ...measure.excerpt import Excerpt
+from ...measure.pulses import ON_TIME
 from ..item import Item
 from .edges import TimedPulses, time_pulses
-from .excerpt import Excerpt
 from .gauges import CountGauge, Gauge
 from .stretch import Stretch, VerticalInterval
 from .survey import Survey

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.fields import true_verticals
-from ...analysis.pulses import Pulses
-from ...outputs.picture import write_picture
+from ...measure.fields import true_verticals
+from ...measure.pulses import Pulses
+from ...run.drawing.picture import write_picture
 from ...spool import Spool
 from ...trace import Trace, Wave
 from .sliced import FRAME_S, SlicedVideo

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from syncsep.host.units import si
-from syncsep.standards.composite import Band
 
 from ...arrays import Floats
+from ...formats.limits import Band
+from ...measure.noise import scatter
 from ..item import Item, Verdict, unmeasured
 
 #: Standard deviations of noise that are allowed for: in one reading of many thousands, and a mean.
@@ -39,7 +40,7 @@ def _scatter(values: Floats) -> float:
     """The RMS of noise. A mistake on every other line, or every fourth, is not taken for it."""
     if len(values) < 16:
         return 0.0
-    return min(float(np.median(np.abs(values[n:] - values[:-n]))) for n in (1, 2, 4)) / 0.95
+    return min(scatter(values[n:] - values[:-n]) for n in (1, 2, 4))
 
 
 @dataclass

@@ -6,15 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncsep.standards.composite import COMPOSITE
-
 from ...arrays import Flags, Floats
+from ...formats.limits import COMPOSITE
+from ...measure.excerpt import Excerpt
 from ...spool import Spool
 from ..item import Item, set_aside
 from .blanking import BlankingCheck
 from .burst import BurstCheck, colour_check, is_secam, pal_variant
 from .edges import TimedPulses, time_pulses
-from .excerpt import Excerpt
 from .field_timing import FieldTiming
 from .levels import LevelCheck
 from .line_timing import LineTiming

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from syncsep.standards.composite import FAIL_TOLERANCES, Band
-
 from ...arrays import Flags, Floats
+from ...formats.limits import FAIL_TOLERANCES, Band
+from ...measure.excerpt import Excerpt
 from ..item import Item
 from .edges import TimedPulses, time_edges
-from .excerpt import Excerpt
 from .gauges import SIGMAS_OF_ONE, Gauge, PeakGauge
 from .survey import Survey
 

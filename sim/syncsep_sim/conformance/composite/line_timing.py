@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from syncsep.host.units import si
-from syncsep.standards.composite import FAIL_RATE_PART, CompositeFormat
 
-from ...analysis.pulses import ON_TIME
 from ...arrays import Floats
+from ...formats.limits import FAIL_RATE_PART, CompositeFormat
+from ...measure.excerpt import Excerpt, crossings
+from ...measure.pulses import ON_TIME
 from ...spool import Spool
 from ..item import Item
 from .edges import TimedEdges, TimedPulses
-from .excerpt import Excerpt, crossings
 from .gauges import SIGMAS_OF_MEAN, SIGMAS_OF_ONE, Gauge, Incidents
 from .stretch import Stretch
 from .survey import Survey

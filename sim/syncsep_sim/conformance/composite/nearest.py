@@ -2,8 +2,9 @@
 
 import math
 
-from syncsep.standards.composite import USUAL, CompositeFormat
 from syncsep.standards.formats import WIDE_SYNC_S
+
+from ...formats.limits import USUAL, CompositeFormat
 
 
 def nearest_format(line_s: float, halves: int | None, sync_s: float) -> CompositeFormat:

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncsep.standards.composite import CompositeFormat
-
-from ...analysis.polarity import is_upside_down
-from ...analysis.slicing import sync_parts
 from ...captures import Channel
+from ...formats.limits import CompositeFormat
+from ...measure.likeness import is_upside_down
+from ...measure.slicing import sync_parts
 from ...scaling import ScaledChannel
 from ...spool import Spool
 from .survey import Survey, survey_of

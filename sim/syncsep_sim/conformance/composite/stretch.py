@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.fields import true_verticals
-from ...analysis.pulses import ON_TIME, Pulses
 from ...arrays import Flags, Floats, Ints
-from ...spool import Spool
+from ...measure.fields import true_verticals
+from ...measure.pulses import ON_TIME, Pulses
+from ...measure.section import Section
+from ...spool import Spool, spans_of
 from .survey import Survey
 
-_STRETCH_S = 0.25
-_MARGIN_S = 0.1  # two fields or more
 _END_LINES = 10  # at an end of the capture, where there may be part of a vertical interval
 _MOST_EQUALIZERS = 32
 
@@ -30,21 +29,20 @@ class VerticalInterval:
     mid_line: Ints | None  # tri-level syncs in the middle of a line
 
 
-class Stretch:
-    """The pulses from `start_s` to `stop_s`, seen with a margin. All that it lists are its own."""
+class Stretch(Section):
+    """All that it lists is its own."""
 
     def __init__(self, survey: Survey, sync: Spool, start_s: float, stop_s: float) -> None:
-        self._survey, self._span_s = survey, (start_s, stop_s)
-        seen = sync.between(start_s - _MARGIN_S, stop_s + _MARGIN_S)
-        self.pulses = pulses = Pulses(seen["sync"], survey.line_s)
+        super().__init__(sync, start_s, stop_s)
+        self._survey = survey
+        self.pulses = pulses = Pulses(self.sync, survey.line_s)
         pulses.verticals = true_verticals(pulses)
         starts_s, line_s = pulses.starts_s, survey.line_s
         self._ends_s = first_pulse_s(survey, sync), sync.end_s
 
         faults = pulses.faults()
-        self.missing_s, self.extra_s, self.steps_s = (
-            np.array(each, float)[self._owns(np.array(each, float))]
-            for each in (faults.missing_s, faults.extra_s, faults.steps_s)
+        self.missing_s, self.extra_s, self.steps_s = map(
+            self.own, (faults.missing_s, faults.extra_s, faults.steps_s)
         )
         # At either end, a pulse in mid-line may be an equalizer whose vertical is cut off.
         in_middle = np.abs(pulses.lines_at(self.extra_s.tolist()) % 1 - 0.5) < ON_TIME
@@ -52,9 +50,9 @@ class Stretch:
             self._has_room(self.extra_s, _END_LINES, _END_LINES) | ~in_middle
         ]
         intervals = list(self._intervals())
-        self.verticals = [each for each in intervals if self._owns(np.array(each.start_s))]
+        self.verticals = [each for each in intervals if self.owns(each.start_s)]
 
-        is_line = self._owns(starts_s) & ~np.isin(starts_s, faults.extra_s)
+        is_line = self.owns(starts_s) & ~np.isin(starts_s, faults.extra_s)
         is_line &= pulses.plain | self._has_room(starts_s, _END_LINES, _END_LINES)
         is_line &= self._has_room(starts_s, 0, 1.05)
         for vertical in pulses.verticals:
@@ -72,9 +70,6 @@ class Stretch:
         if len(marks_s := np.array([each.start_s for each in intervals])):
             last = np.maximum(0, np.searchsorted(marks_s, starts_s[self.lines]) - 1)
             self.places = (starts_s[self.lines] - marks_s[last]) / line_s % survey.field_lines
-
-    def _owns(self, times_s: Floats) -> Flags:
-        return (times_s >= self._span_s[0]) & (times_s < self._span_s[1])
 
     def _has_room(self, times_s: Floats | float, before: float, after: float) -> Flags:
         """Whether sync runs for so many lines on each side."""
@@ -151,6 +146,6 @@ def first_pulse_s(survey: Survey, sync: Spool) -> float:
 
 
 def stretches_of(survey: Survey, sync: Spool) -> Iterator[Stretch]:
-    for start_s in np.arange(0, sync.end_s, _STRETCH_S).tolist():
-        if sync.count_between(start_s, start_s + _STRETCH_S) > 1:
-            yield Stretch(survey, sync, start_s, start_s + _STRETCH_S)
+    for span_s in spans_of(sync):
+        if sync.count_between(*span_s) > 1:
+            yield Stretch(survey, sync, *span_s)

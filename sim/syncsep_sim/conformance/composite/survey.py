@@ -6,17 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsep.standards.colour import NTSC_HZ, PAL_HZ
-from syncsep.standards.composite import CompositeFormat
 from syncsep.standards.rasters import RASTERS, US
 
-from ...analysis.levels import Levels
-from ...analysis.slicing import smoothing_s
-from ...analysis.structure import FormatSegment, SyncStructure
 from ...arrays import Floats
+from ...formats.limits import CompositeFormat
+from ...measure.levels import Levels
+from ...measure.noise import TipNoise
+from ...measure.structure import FormatSegment, SyncStructure
 from ...scaling import ScaledChannel
 from ...spool import Spool
-from ...trace import Wave
-from .excerpt import Excerpt
 from .nearest import nearest_format
 
 TOO_NOISY = "noise could make or hide a pulse; capture a cleaner signal"
@@ -24,8 +22,6 @@ _EXAMINED_S = 0.15  # three verticals or more, at any field rate
 _FEWEST_LINES = 4
 _SAMPLED_RUNS, _RUN_LINES = 8, 16
 _QUIET_LINES = 16  # after the start of a vertical, which should have no picture
-#: Noise of this part of sync's height, after the slicer's smoothing, can make or hide a pulse.
-_MOST_NOISE = 1 / 11
 _FEWEST_SAMPLES = 2.5  # in the narrowest pulse
 _SD_SUBCARRIERS_HZ = {True: NTSC_HZ, False: PAL_HZ}  # by whether it has NTSC's lines
 _LONGEST_PORCH_S = 1.5 * US
@@ -85,18 +81,16 @@ def survey_of(
     scaled: ScaledChannel, sync: Spool, expected: CompositeFormat | None
 ) -> Survey | None:
     """None if there is no video."""
-    if not (found := _first_video(sync)):
+    if not (segment := _first_video(sync)):
         return None
-    segment, origin_s = found
     pulses, plain, timing = segment.pulses, segment.plain, segment.timing
-    sync_s, starts_s = float(np.median(pulses.widths_s[plain])), pulses.starts_s[plain] + origin_s
+    sync_s, starts_s = float(np.median(pulses.widths_s[plain])), pulses.starts_s[plain]
     format = expected or nearest_format(timing.line_s, timing.halves, sync_s)
     parts = np.array_split(starts_s[: format.raster.halves], _SAMPLED_RUNS)
     sample_s = np.concatenate([each[:_RUN_LINES] for each in parts])
 
-    tip_v, height_v, noise_v, step_v, is_noisy = 0.0, 1.0, 0.0, 0.0, False
+    tip_v, height_v, noise = 0.0, 1.0, TipNoise()
     if not scaled.channel.is_logic:
-        pulses.starts_s = pulses.starts_s + origin_s
         # Picture may be in the porches of any line but those just after a vertical.
         quiet = [plain[plain > each[-1]][: _QUIET_LINES // 2] for each in segment.verticals]
         chosen = np.concatenate([plain[:0], *quiet])
@@ -104,13 +98,7 @@ def survey_of(
         levels = Levels.of(scaled, pulses, chosen) or overall
         if not (levels and overall) or levels.porch_v <= levels.tip_v:
             return None
-        tip_v, height_v = levels.tip_v, levels.porch_v - levels.tip_v
-        noise_v, step_v = tip_noise(scaled, sample_s, sync_s)
-        # A narrow pulse is lost in less noise, since the slicer averages fewer of its samples.
-        width_s = min(sync_s, format.sync_s.nominal)
-        averaged = min(smoothing_s(timing.line_s), width_s / 2) * scaled.rate_hz
-        sliced_v = max(overall.noise_v, noise_v / math.sqrt(max(1, averaged)))
-        is_noisy = sliced_v > _MOST_NOISE * height_v
+        tip_v, height_v, noise = levels.tip_v, levels.porch_v - levels.tip_v, overall.noise
     return Survey(
         scaled=scaled,
         format=format,
@@ -119,38 +107,21 @@ def survey_of(
         field_lines=(timing.halves or format.raster.halves) / 2,
         tip_v=tip_v,
         height_v=height_v,
-        noise_v=noise_v,
-        step_v=step_v,
-        is_noisy=is_noisy,
+        noise_v=noise.sample_v,
+        step_v=noise.step_v,
+        is_noisy=noise.upsets(height_v),
         sample_lines_s=sample_s,
     )
 
 
-def _first_video(sync: Spool) -> tuple[FormatSegment, float] | None:
-    """And the time that its own count from. A design may be in reset for a while."""
+def _first_video(sync: Spool) -> FormatSegment | None:
+    """A design may be in reset for a while."""
     start_s = -1.0
     while len(first_s := sync.times_s("sync", 0, after_s=start_s, most=2)):
         start_s = max(0.0, float(first_s[-1]) - _EXAMINED_S / 100)
         trace = sync.between(start_s, start_s + _EXAMINED_S)
-        wave = Wave(trace["sync"].initial, trace["sync"].edges_s - start_s)
-        structure = SyncStructure(wave, trace.end_s - start_s)
+        structure = SyncStructure(trace["sync"], trace.end_s, start_s)
         if structure.segments and len(structure.longest.plain) >= _FEWEST_LINES:
-            return structure.longest, start_s
+            return structure.longest
         start_s += _EXAMINED_S
     return None
-
-
-def tip_noise(scaled: ScaledChannel, lines_s: Floats, sync_s: float) -> tuple[float, float]:
-    """`Survey`'s `noise_v` and `step_v`: from the sync tips, less the shape that they share."""
-    tips = np.concatenate(
-        [
-            Excerpt(scaled, each, each + sync_s).rows(np.array([each + sync_s / 4]), sync_s / 2)[0]
-            for each in lines_s
-        ]
-    )
-    rest = tips - tips.mean(axis=1, keepdims=True)
-    rest -= np.median(rest, axis=0)
-    noise_v = float(np.sqrt(np.percentile(rest.var(axis=1, ddof=1), 70)))
-    steps = np.diff(np.unique(tips))
-    step_v = float(steps.min()) if noise_v and len(steps) else 0.0
-    return noise_v, step_v if step_v > 2 * noise_v else 0.0

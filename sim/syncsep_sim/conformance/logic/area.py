@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...captures.pin import Pin
+from ...formats.mode import Mode
+from ...measure.scan import usual
 from ..item import Item, unmeasured
-from ..pins import Pin
 from .counts import CountRule, plural, too_coarse
 from .horizontal import pixel_rule, polarity_item
-from .mode import Mode
-from .scan import usual
 from .screen import Screen
 from .vertical import why_no_field
 
@@ -41,7 +41,7 @@ class Porches:
 
     def add_lines(self, lines: Ints, lefts: Floats, rights: Floats, times_s: Floats) -> None:
         scan, mode, clock = self._screen.scan, self._screen.mode, self._screen.clock
-        starts_s, (pulses_s, _) = scan.line_starts_s, scan.h.whole_s
+        starts_s, (pulses_s, _) = scan.line_starts_s, scan.h.pulses_s.T
         pulses = (pulses_s.searchsorted(starts_s[lines], "right") - 1).clip(0)
         syncs = mode.h.sync if mode.television else scan.h.widths_s[pulses] / clock.pixel_s
         self._h[0].add((starts_s[lines + 1] - starts_s[lines]) / clock.pixel_s - rights, times_s)
@@ -73,14 +73,14 @@ def _if_confirmed(item: Item, mode: Mode) -> Item:
 
 def de_items(screen: Screen, de: Pin, porches: Porches) -> list[Item]:
     scan, mode, clock = screen.scan, screen.mode, screen.clock
-    starts_s, stops_s = scan.h.whole_s
+    starts_s, stops_s = scan.h.pulses_s.T
     is_positive = bool(de.values_at((starts_s + stops_s) / 2).mean() < 0.5)
     width = pixel_rule("DE width", mode.h.active, clock)
     count = len(screen.field_starts)
     pulses, times_s = np.zeros(count), np.full(count, np.inf)
     tops, bottoms = np.full(count, np.iinfo(int).max), np.full(count, np.iinfo(int).min)
     first_s, last_s = screen.span_s
-    for rises_s, falls_s in de.spans(first_s, last_s, low=not is_positive):
+    for rises_s, falls_s in (de if is_positive else de.inverted()).spans(first_s, last_s):
         lines, lefts = screen.locate(rises_s)
         fields, rows = screen.rows(lines)
         np.add.at(pulses, fields, 1)

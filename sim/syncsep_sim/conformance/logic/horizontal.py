@@ -7,11 +7,11 @@ import numpy as np
 
 from syncsep.host.units import si
 
+from ...formats.mode import Mode
+from ...measure.scan import IN_STEP, SyncScan
 from ..item import Item, Verdict, unmeasured
 from .counts import CountRule, plural, too_coarse
-from .mode import Mode
 from .pixel_clock import RATE_CAUTION, RATE_FAULT, PixelClock, keeps_real_time
-from .scan import IN_STEP, SyncScan
 
 # By the lines in a frame: SMPTE 170M's, and BT.470's with no colour.
 TELEVISION_RATE = {525: 3e-6, 625: 2e-4}
@@ -21,7 +21,7 @@ WIDTH_FAULT, WIDTH_TOLERANCES = 0.1, 3  # a width fails if it is out by more tha
 
 def horizontal_items(scan: SyncScan, mode: Mode, clock: PixelClock) -> Iterator[Item]:
     yield _rate(scan, mode, clock)
-    yield polarity_item("H", scan.h.is_positive, mode.h.is_positive, scan.begin_s)
+    yield polarity_item("H", scan.h.is_high, mode.h.is_positive, scan.begin_s)
     yield _total(scan, mode, clock)
     widths = scan.h.widths_s / clock.pixel_s
     if mode.television:

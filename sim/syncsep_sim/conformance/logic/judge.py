@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
+from ...captures import CaptureError
+from ...captures.pin import Pin, Timebase
+from ...formats.catalogue import MODES
+from ...formats.mode import Mode
+from ...measure.scan import FEWEST_LINES, SyncScan
+from ...source.clip import Clip
+from ...source.signals import Signals, joined_names
 from ..item import Item, ambiguity, no_video, other_format, unmeasured
-from ..pins import Pin, Timebase
 from ..unknowns import unknowns_item
 from .area import Porches, blanking_item, de_items
-from .catalogue import MODES
 from .horizontal import horizontal_items
-from .mode import Mode
 from .nearest import lookalikes, nearest_mode
 from .pixel_clock import PixelClock, fit_clock, picture_spans
-from .scan import FEWEST_LINES, SyncScan
 from .screen import Screen
 from .vertical import length_item, run_for, vertical_items
 
@@ -27,6 +30,16 @@ class VideoPins:
     vsync: Pin
     de: Pin | None
     colours: list[list[Pin]]
+
+    @classmethod
+    def of(cls, clip: Clip, signals: Signals, *, invert: bool) -> "VideoPins":
+        hsync, vsync = (_one_bit(clip.pin(name)) for name in signals.syncs)
+        return cls(
+            hsync=hsync.inverted() if invert else hsync,
+            vsync=vsync.inverted() if invert else vsync,
+            de=None if signals.de is None else _one_bit(clip.pin(signals.de)),
+            colours=[[clip.pin(n) for n in joined_names(colour)] for colour in signals.colours],
+        )
 
     @property
     def colour_pins(self) -> list[Pin]:
@@ -120,15 +133,23 @@ def _judge(pins: VideoPins, scan: SyncScan, mode: Mode, clock: PixelClock) -> _J
     return _Judged(screen, items, porches.has_height + clock.fits_picture)
 
 
+def _one_bit(pin: Pin) -> Pin:
+    if pin.is_real:
+        raise CaptureError(f"{pin.name!r} is a real variable; name a logic signal")
+    if pin.width > 1:
+        raise CaptureError(f"{pin.name!r} has {pin.width} bits; name one, such as '{pin.name}[0]'")
+    return pin
+
+
 def _swapped(pins: VideoPins) -> str:
     return f"{pins.vsync.name} pulses too often for V; check that H and V are not swapped"
 
 
 def _why_no_lines(pins: VideoPins, timebase: Timebase, mode: Mode | None) -> str:
     hsync, span = pins.hsync, (timebase.start_s, timebase.stop_s)
-    if len(pins.vsync.edges(*span)[0]) > 2 * FEWEST_LINES:
+    if len(pins.vsync.wave(*span).rises_s) > 2 * FEWEST_LINES:
         return _swapped(pins)
-    if not any(len(each) for each in hsync.edges(*span)):
+    if not len(hsync.wave(*span).edges_s):
         is_unknown = hsync.first_unknown_s(span[1] - (span[1] - span[0]) / 100, span[1]) is not None
         if is_unknown:
             return f"{hsync.name} is X or Z; check that the design is reset"

@@ -3,10 +3,10 @@
 import math
 
 from ...arrays import Floats
-from .catalogue import MODES
-from .mode import Mode
+from ...formats.catalogue import MODES
+from ...formats.mode import Mode
+from ...measure.scan import SyncScan, usual
 from .pixel_clock import RATE_FAULT, PixelClock, fit_clock, keeps_real_time
-from .scan import SyncScan, usual
 
 SHORTLIST = 10
 # Costs are in faults. A field that is 5 % too long costs one more, and so does a rate 40 % out.
@@ -34,7 +34,7 @@ def nearest_mode(scan: SyncScan, spans_s: Floats) -> Mode:
             faults += -1 if _is_on_its_clock(scan, mode, clock) else 1
         if len(scan.verticals):
             faults += abs(usual(scan.verticals) - mode.v.sync) > (0.5 if mode.television else 0)
-        signs = (scan.h.is_positive != mode.h.is_positive, scan.v.is_positive != mode.v.is_positive)
+        signs = (scan.h.is_high != mode.h.is_positive, scan.v.is_high != mode.v.is_positive)
         return round(distance(mode) + faults + POLARITY_COST * sum(signs), 6)
 
     ranked = sorted(MODES.values(), key=distance)

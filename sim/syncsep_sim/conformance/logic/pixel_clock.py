@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ..pins import Pin
-from .mode import Mode
-from .scan import SyncScan, usual
+from ...captures.pin import Pin
+from ...formats.mode import Mode
+from ...measure.scan import SyncScan, usual
 
 RATE_CAUTION, RATE_FAULT = 0.005, 0.01
 ARBITRARY_RATE = 10  # a simulation that is so many times too fast or slow keeps no real time

@@ -6,12 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ..pins import Pin
-from .mode import Mode
-from .pixel_clock import PixelClock
-from .scan import SyncScan, nearest_line
+from syncsep import ParameterError
 
+from ...arrays import Floats, Ints
+from ...captures.pin import Pin
+from ...formats.mode import Mode
+from ...measure.scan import SyncScan, nearest_line
+from .pixel_clock import PixelClock
+
+MOST_PICTURE_PIXELS = 4096 * 2160
 _CENTRE = 0.501  # of a pixel: past the middle, where a clock of twice the rate has an edge
 
 
@@ -85,6 +88,11 @@ class Screen:
         """Rows of red, green and blue bytes. Each colour's largest code is 255."""
         if (lines := self.frame_lines) is None:
             return None
+        if len(lines) * self.mode.h.active > MOST_PICTURE_PIXELS:
+            raise ParameterError(
+                f"a picture of {self.mode.h.active} x {len(lines)} is too large; "
+                "up to 4096 x 2160 is drawn or matched"
+            )
         columns_s = (
             self.mode.h.start + np.arange(self.mode.h.active) + _CENTRE
         ) * self.clock.pixel_s

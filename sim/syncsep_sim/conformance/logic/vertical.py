@@ -7,12 +7,12 @@ import numpy as np
 
 from syncsep.host.units import si
 
+from ...formats.mode import Mode
+from ...measure.scan import SyncScan, nearest_line
 from ..item import Item, unmeasured
 from .counts import CountRule, plural, too_coarse
 from .horizontal import polarity_item
-from .mode import Mode
 from .pixel_clock import PixelClock
-from .scan import SyncScan, nearest_line
 
 TOO_SHORT = "the capture is too short"
 SPARE_LINES = 2
@@ -57,7 +57,7 @@ def vertical_items(
     # Sync is the rarer level, which shows only once there is more picture than sync.
     if edges and lines > mode.field_lines / 2:
         time_s = float(np.min(scan.v.starts_s, initial=scan.timebase.stop_s))
-        yield polarity_item("V", scan.v.is_positive, mode.v.is_positive, time_s)
+        yield polarity_item("V", scan.v.is_high, mode.v.is_positive, time_s)
         verticals = scan.verticals
     else:
         yield unmeasured("V polarity", reason)

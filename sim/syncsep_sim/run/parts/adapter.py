@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 from syncsep.parts.part import Part
 
-from ...analysis.findings import Findings
 from ...spool import Spool
 from ...trace import Trace
+from ..grading.findings import Findings
 from ..playback import Playback, Tap
 
 

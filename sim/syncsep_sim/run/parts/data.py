@@ -11,18 +11,18 @@ from syncsep.parts.data.sizes import check_rate, lowest_rate_hz
 from syncsep.standards.formats import format_like
 from syncsep.standards.services import CAPTIONS, SERVICES, SYSTEMS, Service, services_named
 
-from ...analysis.findings import Findings
-from ...analysis.pins import median
-from ...analysis.scan_timing import ScanTiming
 from ...data.files import DATA_FILES
 from ...data.findings import DataFindings
 from ...data.packets import packets_in
 from ...data.run_in import has_run_in
 from ...data.search import SEARCHED_LINES, one_caption_line
+from ...measure.pulses import median
+from ...measure.scan_timing import ScanTiming
 from ...scaling import ScaledChannel
 from ...spool import Spool
 from ...threads import behind
 from ...trace import Trace
+from ..grading.findings import Findings
 from ..playback import Playback
 from .adapter import Adapter
 

@@ -12,8 +12,8 @@ from syncsep.parts.part import Part
 from syncsep.standards.formats import PAL
 
 from ...adc import Adc
-from ...analysis.findings import Findings
 from ...spool import Spool
+from ..grading.findings import Findings
 from ..playback import Playback, Tap
 from .adapter import Adapter
 
@@ -60,7 +60,7 @@ class DigitizerAdapter(Adapter):
         more = hints(playback, outputs, findings, moved, self._white_v)
         members = {"footage": self._footage, "hints": (*findings.hints, *more)}
         if asked := self._options.get("colour"):
-            from ...analysis.colour import colour_findings
+            from .colour import colour_findings
 
             core = playback.core
             assert isinstance(core, AutoSeparator)

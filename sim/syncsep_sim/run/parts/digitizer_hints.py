@@ -10,11 +10,11 @@ from syncsep.standards.formats import VGA, format_like
 from syncsep.standards.rasters import Raster, Window
 from syncsep.timing.format_table import FormatTable
 
-from ...analysis.findings import Findings
-from ...analysis.picture_area import SMOOTHING, PictureArea
-from ...analysis.scan_timing import ScanTiming
+from ...measure.scan_timing import ScanTiming
 from ...spool import Spool
+from ..grading.findings import Findings
 from ..playback import Playback
+from .picture_area import SMOOTHING, PictureArea
 
 ANALOG_LINES = 3  # that an analog standard's picture has below BT.601's
 USUAL_WHITE_V = (0.5, 0.73)  # a peak in this range is taken to be from a 1 V signal

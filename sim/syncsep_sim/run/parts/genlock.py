@@ -8,8 +8,8 @@ from syncsep import ParameterError
 from syncsep.parts.part import Part
 from syncsep.standards.rasters import raster_named
 
-from ...analysis.findings import Findings, GenlockFindings
 from ...spool import Spool
+from ..grading.findings import Findings, GenlockFindings
 from ..playback import Playback
 from .adapter import Adapter
 

@@ -1,0 +1,133 @@
+"""What H and V do, in seconds and lines. Nothing here knows of a format."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..captures.pin import Pin, Timebase
+from ..trace import Wave
+from .pulse_train import PulseTrain
+
+RESET_PULSES = 2  # so many at the start may be cut short or stretched by a reset
+FEWEST_LINES = 5
+LONGEST_GAP_LINES = 20_000  # over any frame; it bounds the memory that a silence takes
+FIELD_SLACK, IN_STEP = 0.1, 0.05  # of a line
+SYNC_SLACK = 0.35  # V's two edges may lie at different places in the blanking
+_ALIKE = 1e-6  # of a line: more than the error of a float
+
+
+@dataclass(frozen=True, eq=False)
+class SyncScan:
+    """Both syncs, from when H begins to keep time."""
+
+    h: PulseTrain
+    v: PulseTrain
+    timebase: Timebase
+
+    @classmethod
+    def of(cls, hsync: Pin, vsync: Pin, timebase: Timebase) -> "SyncScan | None":
+        """None if H has too few pulses."""
+        wave = hsync.wave(*timebase.span_s)
+        if len(wave.edges_s) < 2 * FEWEST_LINES:
+            return None
+        low = PulseTrain(wave, False, *timebase.span_s)
+        h = min(low.inverted(), low, key=lambda each: float(np.median(each.widths_s)))
+        h = _after_reset(h, timebase)
+
+        # Reset may let go of V along with the first H, whichever line that is.
+        start_s = h.starts_s[0] + usual(np.diff(h.starts_s)) / 2
+        span_s = start_s, max(start_s, timebase.stop_s)
+        v = PulseTrain.of(vsync.wave(*span_s), *span_s)
+        return cls(h, v, timebase)
+
+    @property
+    def begin_s(self) -> float:
+        return float(self.h.starts_s[0])
+
+    @cached_property
+    def periods_s(self) -> Floats:
+        return np.diff(self.h.starts_s)
+
+    @cached_property
+    def line_s(self) -> float:
+        return usual(self.periods_s)
+
+    def jitter_s(self, limit_s: float) -> float:
+        """The most that a line or a sync strays from the usual, of what is under `limit_s`."""
+        strays_s = np.concatenate([abs(v - usual(v)) for v in (self.periods_s, self.h.widths_s)])
+        worst_s = float(strays_s[strays_s < limit_s].max())
+        return worst_s if worst_s > _ALIKE * self.line_s else 0.0
+
+    @cached_property
+    def line_starts_s(self) -> Floats:
+        """One for each line, and one after the last: glitches are left out, and gaps filled."""
+        kept_s = self.h.starts_s
+        if (self.periods_s < self.line_s / 2).any():
+            lines_s = [self.begin_s]
+            for each_s in kept_s.tolist():
+                if each_s - lines_s[-1] >= self.line_s / 2:
+                    lines_s.append(each_s)
+            kept_s = np.array(lines_s)
+        kept_s = np.append(kept_s, kept_s[-1] + self.line_s)
+        steps = np.round(np.diff(kept_s) / self.line_s).clip(1, LONGEST_GAP_LINES)
+        numbers = np.concatenate([[0], np.cumsum(steps)])
+        return np.interp(np.arange(numbers[-1] + 1), numbers, kept_s)
+
+    def lines_at(self, times_s: Floats) -> Floats:
+        """In lines since sync began, with their fractions."""
+        starts_s = self.line_starts_s
+        beyond = np.maximum(times_s - starts_s[-1], 0) / self.line_s
+        return np.interp(times_s, starts_s, np.arange(len(starts_s))) + beyond
+
+    @cached_property
+    def fields(self) -> tuple[Floats, Floats]:
+        """The start of each whole field, and its lines, between like edges of V."""
+        edges_s = self.v.starts_s if len(self.v.starts_s) > 1 else self.v.stops_s
+        # Where H loses step, there are no lines to count, so the field is timed.
+        is_regular = abs(self.periods_s / self.line_s - 1) < IN_STEP
+        slips = np.diff(self.h.starts_s[:-1][~is_regular].searchsorted(edges_s))
+        timed = np.diff(edges_s) / self.periods_s[is_regular].mean()
+        lines = np.where(slips, timed, np.diff(self.lines_at(edges_s)))
+        return edges_s[:-1], _in_half_lines(lines, FIELD_SLACK)
+
+    @cached_property
+    def field_lines(self) -> float | None:
+        return usual(self.fields[1]) if len(self.fields[1]) else None
+
+    @cached_property
+    def verticals(self) -> Floats:
+        """The lines of each whole V sync."""
+        return _in_half_lines(self.v.widths_s / self.line_s, SYNC_SLACK)
+
+
+def usual(values: Floats) -> float:
+    """A median that is one of the values."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def nearest_line(lines: Floats) -> Ints:
+    """Half way counts as the earlier."""
+    return np.floor(lines + 0.5 - _ALIKE).astype(int)
+
+
+def _in_half_lines(lines: Floats, slack: float) -> Floats:
+    """To a whole line if one is within `slack`; or else a half; or else a tenth."""
+    wholes, halves = np.round(lines), np.round(2 * lines) / 2
+    near = [abs(lines - wholes) < slack, abs(lines - halves) < FIELD_SLACK]
+    return np.select(near, [wholes, halves], np.round(lines, 1))
+
+
+def _after_reset(h: PulseTrain, timebase: Timebase) -> PulseTrain:
+    periods_s, first = np.diff(h.starts_s), 0
+    slack_s = 1.01 * timebase.sample_s + _ALIKE * usual(periods_s)
+    is_usual = np.ones(RESET_PULSES + 1, bool)
+    for values in (periods_s, h.widths_s):
+        later = values[RESET_PULSES:]
+        least_s, most_s = later.min() - slack_s, later.max() + slack_s
+        head = values[: RESET_PULSES + 1]
+        is_usual &= (least_s <= head) & (head <= most_s)
+    if len(odd := np.flatnonzero(~is_usual)):
+        first = int(odd[-1]) + 1
+    return replace(h, wave=Wave(1, h.wave.edges_s[h.wave.edges_s >= h.starts_s[first]]))

@@ -1,0 +1,1 @@
+"""Grades a core against what was measured. Nothing here feeds back into a core."""

@@ -17,6 +17,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import click
 
@@ -27,6 +28,12 @@ MODULES = [
     "syncsep_sim.cocotb",
     "syncsep_sim.impairments",
 ]
+# In no `__all__`, but the manual imports them or a public name gives them.
+OTHERS = {
+    "syncsep.bus.register_map": ["c_header", "markdown_table"],
+    "syncsep_sim.conformance.item": ["Item"],
+    "syncsep_sim.conformance.monitor": ["VideoMonitor"],
+}
 # Each core and input, and each option that adds ports, alone and with the others.
 EXPORTS = [
     f"--core {core} {options}"
@@ -61,6 +68,11 @@ EXPORTS += [
     "--core auto --genlock --digitize --pixels 640 --data wss",
     "--core auto --genlock --digitize --data captions --restore --bus wishbone --bus-clock",
 ]
+EXPORTS += [
+    "--core auto --digitize --colour auto",
+    "--core auto --digitize --color pal --signed --bus axi-lite",
+    "--core auto --genlock --digitize --colour ntsc --data captions --bus wishbone --bus-clock",
+]
 
 
 def names() -> Iterator[str]:
@@ -68,6 +80,10 @@ def names() -> Iterator[str]:
         module = importlib.import_module(module_name)
         own = [n for n, v in vars(module).items() if getattr(v, "__module__", "") == module_name]
         for name in getattr(module, "__all__", [n for n in own if not n.startswith("_")]):
+            yield from _describe(f"{module_name}.{name}", getattr(module, name))
+    for module_name, others in OTHERS.items():
+        module = importlib.import_module(module_name)
+        for name in others:
             yield from _describe(f"{module_name}.{name}", getattr(module, name))
 
 
@@ -164,6 +180,54 @@ def reports() -> Iterator[str]:
     for option, file, lines in (("--video", "v.y4m", 2), ("--captions", "c.scc", 1)):
         yield f"header {option}: {Path(file).read_bytes().splitlines()[:lines]}"
 
+    command = "run --core auto --video v.y4m --colour auto"
+    report = json.loads(_run(f"{command} v.s16 --rate 27M --json"))
+    yield from (f"json {command}: {key}" for key in _keys(report))
+    yield f"header --video --colour: {Path('v.y4m').read_bytes().splitlines()[:2]}"
+
+
+def checks() -> Iterator[str]:
+    """Scripts pick an item by its name, and read its value in its unit."""
+    commands = []
+    for standard in ("ntsc", "pal", "240p"):
+        _run(f"generate {standard} --rate 27M --duration 90ms -o {standard}.f32")
+        commands.append(f"check {standard}.f32 --rate 27M --volts-per-unit 1 --expect {standard}")
+    Path("vga.vcd").write_text("\n".join(_vga_dump()), "utf-8")
+    pins = "check vga.vcd --hsync hsync --vsync vsync"
+    commands += [pins, f"{pins} --rgb rgb --picture vga.png"]
+    commands += [f"{pins} --rgb rgb --de de --expect 640x480@60 --match vga.png"]
+    failing = [f"{pins} --expect 800x600@60", "check ntsc.f32 --rate 27M --expect pal"]
+    for command in commands + failing:
+        result = json.loads(_run(f"{command} --json --junit x.xml", int(command in failing)))
+        yield from (f"verdict {command}: {key}" for key in _keys(result))
+        yield from (f"junit {command}: {each}" for each in _shape(ElementTree.parse("x.xml")))
+        if command not in failing:
+            yield f"verdict {command}: format is {result['format']}"
+            for item in result["items"]:
+                measured = "" if item["value"] is None else f", in {item['unit']!r}"
+                yield f"item {command}: {item['name']}{measured}"
+
+
+def _vga_dump() -> Iterator[str]:
+    """Three white frames of 640 x 480, timed by DMT."""
+    yield "$timescale 1ps $end $var wire 1 h hsync $end $var wire 1 v vsync $end"
+    yield "$var wire 1 d de $end $var wire 3 c rgb $end $enddefinitions $end"
+    for line in range(3 * 525):
+        for x in (0, 640, 656, 752):
+            y = (line + (x >= 656)) % 525  # V changes as H falls
+            lit = x < 640 and y < 480
+            yield f"#{(800 * line + x) * 39722}"
+            yield f"{x != 656:d}h\n{not 490 <= y < 492:d}v\n{lit:d}d\nb{7 * lit:03b} c"
+
+
+def _shape(tree: ElementTree.ElementTree) -> list[str]:
+    """Each element under its parent, and each of its attributes."""
+    facts = {f"/{tree.getroot().tag}"}
+    for element in tree.iter():
+        facts |= {f"{element.tag}/{child.tag}" for child in element}
+        facts |= {f"{element.tag}@{name}" for name in element.attrib}
+    return sorted(facts)
+
 
 def _keys(report: dict[str, Any]) -> Iterator[str]:
     for key, value in report.items():
@@ -173,14 +237,14 @@ def _keys(report: dict[str, Any]) -> Iterator[str]:
             yield from (f"{key}.{inner}" for inner in _keys(first))
 
 
-def _run(command: str) -> str:
+def _run(command: str, status: int = 0) -> str:
     from syncsep_cli.main import main
 
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         try:
             main(command.split())
         except SystemExit as stop:
-            assert stop.code == 0, command
+            assert stop.code == status, command
     return printed.getvalue()
 
 
@@ -191,6 +255,7 @@ PARTS = {
     ports: ("export",),
     registers: ("register",),
     reports: ("json", "csv", "header"),
+    checks: ("verdict", "item", "junit"),
 }
 
 if __name__ == "__main__":

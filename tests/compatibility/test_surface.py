@@ -4,7 +4,8 @@ import pytest
 
 from tests.compatibility.surface import PARTS
 
-#: Each fact, with the first release that had it: 0.1.0 is commit 84b4ef6, and 0.2.0 is efedec6.
+#: Each fact, with the first release that had it.
+#: 0.1.0 is commit 84b4ef6, 0.2.0 is efedec6, and 0.3.0 is 9b08064.
 RELEASED = {
     fact: path.stem
     for path in sorted(Path(__file__).parent.glob("*.txt"), reverse=True)

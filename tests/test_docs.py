@@ -3,7 +3,7 @@ import shlex
 
 import pytest
 
-from syncsep.bus.register_map import markdown_table
+from syncsep.host.register_table import markdown_table
 from syncsep_cli.main import syncsep as COMMANDS
 from tests.support.tools import ROOT
 

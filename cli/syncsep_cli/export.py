@@ -84,8 +84,8 @@ def export(
     """
     import syncsep
     from syncsep import ParameterError, Peripheral, SyncCombiner, to_verilog
-    from syncsep.bus.register_map import c_header
     from syncsep.host.files import check_outputs
+    from syncsep.host.register_header import c_header
     from syncsep.host.units import missing_mega
     from syncsep.hv.wrapper import WithCombiner
     from syncsep.timing.line_timer import SD_LINE_HZ

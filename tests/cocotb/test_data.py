@@ -2,7 +2,7 @@ import subprocess
 from pathlib import Path
 
 from syncsep import LM1881, AutoSeparator, Peripheral, to_verilog
-from syncsep.bus.register_map import c_header
+from syncsep.host.register_header import c_header
 from syncsep.parts.data.slicer import DataSlicer
 from tests.support.cosim import run_bench
 

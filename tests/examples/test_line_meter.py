@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from syncsep import LM1881, AutoSeparator, Peripheral, to_verilog
-from syncsep.bus.register_map import c_header
+from syncsep.host.register_header import c_header
 from syncsep_sim import Adc, Simulation, Video
 from tests.support.tools import ROOT
 

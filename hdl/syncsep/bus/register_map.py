@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib import import_module
 from typing import TYPE_CHECKING
-
-from amaranth.hdl import Shape
 
 from ..errors import ParameterError
 from ..lib.register import Register
 from ..parts.data import registers as data
 from ..parts.digitizer import registers as digitizer
 from ..parts.genlock import registers as genlock
-from ..ports import LINE_BITS, Separator
-from ..standards.services import SERVICES
+from ..ports import LINE_BITS
 
 if TYPE_CHECKING:
     from ..parts.part import Part
@@ -116,61 +114,11 @@ def groups_with(parts: "Sequence[Part]") -> dict[str, tuple[Register, ...]]:
     return groups
 
 
-def c_header(separator: Separator | None = None, parts: "Sequence[Part]" = ()) -> str:
-    """The map for C. It suits every build, but for the lines that `separator` and `parts` add."""
-    lines = [
-        "/* syncsep's registers: byte offsets of 32-bit words. Made by `syncsep export --header`.",
-        " * A register that a build lacks reads as 0 and ignores writes.",
-        " * A value has _WIDTH bits, of which _FRACTION_BITS follow the binary point. Each mask is",
-        " * a flag, one bit wide. Only the lines marked so depend on the build. */",
-        "#ifndef SYNCSEP_REGISTERS_H",
-        "#define SYNCSEP_REGISTERS_H",
-        "",
-        f"#define SYNCSEP_ID_VALUE 0x{ID:08X}u",
-        f"#define SYNCSEP_VERSION_VALUE {VERSION}u",
-        f"#define SYNCSEP_FAILED_VALUE 0x{FAILED:08X}u /* a failed read, with --bus-clock */",
-    ]
-    for core, group in groups_with(parts).items():
-        for register in group:
-            name = f"SYNCSEP_{register.name.upper()}"
-            lines += ["", f"/* {register.access}, {core}. {register.meaning}. */"]
-            lines.append(f"#define {name} 0x{register.address:02X}u")
-            lines += [f"#define {name}_{line}" for line in _c_shape(register, separator)]
-            for bit, flag in enumerate(register.flags):
-                lines += [f"#define {name}_{flag.upper()} (1u << {bit})"] * bool(flag)
-            for key, field in register.fields or ():
-                shifted = f"((word) >> {field.offset}) & 0x{2**field.width - 1:X}u"
-                lines.append(f"#define {name}_{str(key).upper()}(word) ({shifted})")
-    lines += ["", "/* The services in data_word. */"]
-    lines += [f"#define SYNCSEP_SERVICE_{name.upper()} {n}u" for n, name in enumerate(SERVICES)]
-    return "\n".join([*lines, "", "#endif", ""])
+if not TYPE_CHECKING:
 
-
-def _c_shape(register: Register, separator: Separator | None) -> list[str]:
-    lines = [f"FRACTION_BITS {register.fraction_bits}"]
-    if register.width:
-        return [f"WIDTH {register.width}", *lines]
-    if separator is None:
-        return lines
-    members = separator.signature.members
-    shape = Shape.cast(members[register.name].shape if register.name in members else 0)
-    lines.insert(0, f"WIDTH {shape.width} /* in this build */")
-    if register.name == "porch_level":
-        lines.append(f"SIGNED {shape.signed:d} /* in this build; if 1, read it as int32_t */")
-    return lines
-
-
-def markdown_table() -> str:
-    lines = ["| Offset | Name | Access | Core | Meaning |", "|---|---|---|---|---|"]
-    for core, group in GROUPS.items():
-        for each in group:
-            named = [f"{bit} `{flag}`" for bit, flag in enumerate(each.flags)]
-            for key, field in each.fields or ():
-                top = f"{field.offset + field.width - 1}:" * (field.width > 1)
-                named.append(f"{top}{field.offset} `{key}`")
-            bits = ", ".join(named)
-            meaning = f"{each.meaning}. Bits: {bits}" if bits else each.meaning
-            lines.append(
-                f"| 0x{each.address:02X} | `{each.name}` | {each.access} | {core} | {meaning} |"
-            )
-    return "\n".join(lines)
+    def __getattr__(name: str) -> object:
+        """The writers were released under this path. Only whoever asks for one loads the host."""
+        homes = {"c_header": "register_header", "markdown_table": "register_table"}
+        if name not in homes:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"syncsep.host.{homes[name]}"), name)

@@ -49,16 +49,12 @@ class Spool:
         self._edges: dict[str, _Column] = {}
         self._records: dict[str, _Column] = {}
         for part in parts:
-            self.append(part)
-
-    def append(self, part: Trace) -> None:
-        """Only before the first reading."""
-        for name, wave in part.waves.items():
-            self.initial.setdefault(name, wave.initial)
-            _append(self._edges, name, wave.edges_s)
-        for name, values in part.records.items():
-            _append(self._records, name, values)
-        self.end_s = part.end_s
+            for name, wave in part.waves.items():
+                self.initial.setdefault(name, wave.initial)
+                _append(self._edges, name, wave.edges_s)
+            for name, values in part.records.items():
+                _append(self._records, name, values)
+            self.end_s = part.end_s
 
     def between(self, start_s: float = 0.0, stop_s: float = math.inf) -> Trace:
         """What happened from `start_s` until just before `stop_s`, at its own times."""

@@ -1,7 +1,6 @@
 """Work that goes on beside the engine, which lets go of the interpreter while it plays."""
 
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,8 +9,6 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-MOST_WAITING = 8  # items, so that memory does not grow with a capture
 
 
 @contextmanager
@@ -26,22 +23,6 @@ def ahead(items: Iterator[Item]) -> Iterator[Iterator[Item]]:
                 yield item
 
         yield made()
-
-
-@contextmanager
-def behind(take: Callable[[Item], object]) -> Iterator[Callable[[Item], None]]:
-    """The same as `take`, but it runs in a thread. Leaving the block waits for the last item."""
-    waiting = deque[Future[object]]()
-    with ThreadPoolExecutor(1) as thread:
-
-        def hand_over(item: Item) -> None:
-            waiting.append(thread.submit(take, item))
-            if len(waiting) > MOST_WAITING:
-                waiting.popleft().result()
-
-        yield hand_over
-        for each in waiting:
-            each.result()  # which raises what `take` did
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def test_captions_off_their_lines_are_found_and_both_fields_are_saved(syncsep, s
 
 
 def test_colour_bars_are_not_given_to_the_slicer(monkeypatch):
-    monkeypatch.delattr("syncsep_sim.data.replayer.Replay")
+    monkeypatch.delattr("syncsep_sim.data.replayer.replay")
     assert report_on(Video("ntsc", sample_rate_hz=13.5e6)).data.services == ()
 
 

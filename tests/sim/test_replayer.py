@@ -1,7 +1,5 @@
 """The slicer on the blanking lines alone, against the slicer behind a core on every sample."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
@@ -9,14 +7,12 @@ from syncsep import LM1881, AutoSeparator
 from syncsep.standards.services import SERVICES
 from syncsep_sim import Data, Simulation, Video, spool
 from syncsep_sim.captures import Channel
-from syncsep_sim.data import replayer
 from syncsep_sim.data.packets import packets_in
-from syncsep_sim.data.replayer import Replay, Replayer
+from syncsep_sim.data.replayer import Replayer, replay
 from syncsep_sim.data.search import SEARCHED_LINES
 from syncsep_sim.impairments import ClockError, Noise
 from syncsep_sim.scaling import ScaledChannel
 from tests.support.data import ADCS, RATES_HZ, payloads, read
-from tests.support.reports import report_on
 
 
 @pytest.mark.parametrize("name", ["lm1881", "auto"])
@@ -52,34 +48,6 @@ def test_it_gives_the_same_packets_at_the_same_times_from_few_samples(name, monk
     channel = Channel(name="1", samples=len(volts), fetch=fetch)
     monkeypatch.setattr(spool, "MOST_EDGES", 150)  # so that intervals and packets are cut
     scaled = ScaledChannel(channel, rate_hz, 1.0, False, adc)
-    replay = Replay(Replayer(core, SERVICES, SEARCHED_LINES), scaled)
-    for part in outputs.parts():
-        replay.feed(part)
-    assert list(packets_in(replay.finish().parts())) == expected
+    records = replay(Replayer(core, SERVICES, SEARCHED_LINES), scaled, outputs, None)
+    assert list(packets_in(records)) == expected
     assert sum(counts) < len(volts) / 6
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "slicers"),
-    [
-        (("pal", "wss"), ("pal", "wss"), [3]),  # it starts early, and only once
-        (("pal", None), ("pal", "wss"), [3]),  # the opening has no data
-        (("ntsc", "captions"), ("pal", "wss"), [1, 3]),  # it starts early with too few services
-    ],
-)
-def test_the_opening_does_not_decide_what_is_read(first, second, slicers, monkeypatch):
-    made, parts = [], []
-
-    def noted(core, services, lines):
-        made.append(len(services))
-        return Replayer(core, services, lines)
-
-    monkeypatch.setattr(replayer, "Replayer", noted)
-    sent = {"wss": b"\x07\x00", "captions": b"\xc1\xc2"}
-    for standard, service in (first, second):
-        data = [Data(service, [sent[service]] * 3)] if service else []
-        parts.append(Video(standard, sample_rate_hz=13.5e6, duration_s=0.12, data=data).volts)
-    found = report_on(SimpleNamespace(volts=np.concatenate(parts), sample_rate_hz=13.5e6)).data
-    assert {each.service for each in found.services} == {first[1], second[1]} - {None}
-    assert found.services[-1].packets == 3 * [first, second].count(second)  # one in each frame
-    assert made == slicers

@@ -6,7 +6,7 @@ import pytest
 
 from syncsep_sim import Trace, Wave, spool
 from syncsep_sim.spool import Spool
-from syncsep_sim.threads import ahead, behind, meanwhile
+from syncsep_sim.threads import ahead, meanwhile
 
 
 @pytest.mark.parametrize("initial", [0, 1])
@@ -46,16 +46,3 @@ def test_an_error_stops_endless_work_in_a_thread():
     with pytest.raises(KeyboardInterrupt), meanwhile(sum, count()):
         raise KeyboardInterrupt
     assert threading.active_count() == threads
-
-
-@pytest.mark.parametrize("place", [1, 99])
-def test_work_behind_is_done_in_order_and_its_error_is_raised(place):
-    taken = []
-    with (
-        pytest.raises(ZeroDivisionError),
-        behind(lambda n: taken.append(n + 0 // (n - place))) as hand_over,
-    ):
-        for n in range(100):
-            hand_over(n)
-    assert taken[:place] == list(range(place))
-    assert len(taken) < place + 20  # so few were ever waiting

@@ -1,9 +1,8 @@
 """The slicer alone, on the lines about each vertical, behind what a core's pins have done."""
 
 import math
-from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from amaranth.hdl import Cat, Module
@@ -17,7 +16,7 @@ from syncsep.timing.line_timer import SD_LINE_HZ
 from ..arrays import Ints
 from ..engines import EngineName, Simulation
 from ..scaling import ScaledChannel
-from ..spool import Spool
+from ..spool import Spool, spans_of
 from ..trace import Trace, Wave
 
 LINES_BEFORE = 7  # vertical sync falls: a line timer needs two plain lines before the equalizers
@@ -67,82 +66,61 @@ class _Interval:
     last_halves: int
 
 
-class Replay:
-    """Takes the core's trace a part at a time, and plays each interval once it has all of it."""
-
-    def __init__(
-        self, replayer: Replayer, scaled: ScaledChannel, engine: EngineName | None = None
-    ) -> None:
-        self._replayer, self._scaled = replayer, scaled
-        self._simulation = Simulation(replayer, engine=engine)
-        self._words = Spool([self._simulation.feed(np.empty(0, int))])  # there may be no vertical
-        self._intervals = _Intervals(scaled.rate_hz)
-        self._played = 0
-
-    def feed(self, part: Trace) -> None:
-        for interval, trace in self._intervals.completed_by(part):
-            self._play(interval, trace)
-
-    def finish(self) -> Spool:
-        """The slicer's records, at their times in the capture."""
-        for interval, trace in self._intervals.unfinished():
-            self._play(interval, trace)
-        return self._words
-
-    def _play(self, interval: _Interval, trace: Trace) -> None:
-        replayer, simulation, scaled = self._replayer, self._simulation, self._scaled
-        rate_hz, first = scaled.rate_hz, interval.first
+def replay(
+    replayer: Replayer, scaled: ScaledChannel, outputs: Spool, engine: EngineName | None
+) -> Iterator[Trace]:
+    """The slicer's records, at their times in the capture. `outputs` are those of the core."""
+    simulation, rate_hz = Simulation(replayer, engine=engine), scaled.rate_hz
+    yield simulation.feed(np.empty(0, int))  # there may be no vertical
+    played = 0
+    for interval, trace in _in_spans(_intervals(outputs, rate_hz), outputs, rate_hz):
         simulation.set(last_halves=min(interval.last_halves, 2 ** len(replayer.last_halves) - 1))
         if "sync_height" in replayer.signature.members and len(times_s := trace.records["time_s"]):
-            middle = np.searchsorted(times_s[:-1], (first + interval.stop) / 2 / rate_hz)
+            middle = np.searchsorted(times_s[:-1], (interval.first + interval.stop) / 2 / rate_hz)
             simulation.set(sync_height=int(trace.records["sync_height"][middle]))
+        first = interval.first
         for values in scaled.channel.part(first, interval.stop - first).chunks():
             words = scaled.codes(values).astype(np.uint32)
             for bit, name in enumerate(replayer.pins, replayer.core.bits):
                 words |= _levels(trace[name], first, len(words), rate_hz) << bit
-            records = simulation.feed(words).records
-            times_s = (np.round(records["time_s"] * rate_hz) + first - self._played) / rate_hz
-            first, self._played = first + len(words), self._played + len(words)
-            self._words.append(Trace({}, first / rate_hz, records | {"time_s": times_s}))
+            part = simulation.feed(words)
+            times_s = (np.round(part.records["time_s"] * rate_hz) + first - played) / rate_hz
+            first, played = first + len(words), played + len(words)
+            yield Trace({}, outputs.end_s, part.records | {"time_s": times_s})
 
 
-class _Intervals:
-    """Finds them in the parts of a trace, and gives each with a trace that covers it."""
+def _intervals(outputs: Spool, rate_hz: float) -> Iterator[_Interval]:
+    line, stop, before_s = rate_hz / SD_LINE_HZ, 0, None
+    for vertical_s in outputs.times_s("vsync_n", 0, most=outputs.count("vsync_n", 0)):
+        first = max(stop, round(vertical_s * rate_hz - LINES_BEFORE * line))
+        stop = round(vertical_s * rate_hz + LINES_AFTER * line)
+        halves = 0
+        if before_s is not None and not _loses_lock(outputs, before_s, vertical_s):
+            halves = round(2 * (vertical_s - before_s) * SD_LINE_HZ)
+        yield _Interval(first, stop, halves)
+        before_s = vertical_s
 
-    def __init__(self, rate_hz: float) -> None:
-        self._rate_hz, self._line = rate_hz, rate_hz / SD_LINE_HZ
-        self._parts, self._waiting = deque[Trace](), deque[_Interval]()
-        self._stop = 0
-        self._vertical_s: float | None = None  # the last, unless lock has been lost since
 
-    def completed_by(self, part: Trace) -> Iterator[tuple[_Interval, Trace]]:
-        self._parts.append(part)
-        losses_s = part["locked"].falls_s if "locked" in part.waves else ()
-        events = [(at, True) for at in part["vsync_n"].falls_s] + [(at, False) for at in losses_s]
-        for time_s, is_vertical in sorted(events):
-            if is_vertical:
-                self._waiting.append(self._about(time_s))
-            self._vertical_s = time_s if is_vertical else None
-        end = part.end_s * self._rate_hz
-        yield from self._until(end)
-        needed = self._waiting[0].first if self._waiting else end - LINES_BEFORE * self._line
-        while self._parts[0].end_s * self._rate_hz < needed - 1 and len(self._parts) > 1:
-            self._parts.popleft()
+def _loses_lock(outputs: Spool, start_s: float, stop_s: float) -> bool:
+    return "locked" in outputs.initial and any(
+        outputs.times_s("locked", 0, after_s=start_s) < stop_s
+    )
 
-    def unfinished(self) -> Iterator[tuple[_Interval, Trace]]:
-        return self._until(math.inf)
 
-    def _until(self, end: float) -> Iterator[tuple[_Interval, Trace]]:
-        if self._waiting and self._waiting[0].stop <= end:
-            trace = Trace.join(self._parts)
-            while self._waiting and self._waiting[0].stop <= end:
-                yield self._waiting.popleft(), trace
-
-    def _about(self, vertical_s: float) -> _Interval:
-        first = max(self._stop, round(vertical_s * self._rate_hz - LINES_BEFORE * self._line))
-        self._stop = round(vertical_s * self._rate_hz + LINES_AFTER * self._line)
-        field_s = 0.0 if self._vertical_s is None else vertical_s - self._vertical_s
-        return _Interval(first, self._stop, round(2 * field_s * SD_LINE_HZ))
+def _in_spans(
+    intervals: Iterator[_Interval], outputs: Spool, rate_hz: float
+) -> Iterator[tuple[_Interval, Trace]]:
+    """Each with a trace that covers it. One that lies across two of those is cut."""
+    interval = next(intervals, None)
+    for span_s in spans_of(outputs):
+        first, stop = (math.floor(time_s * rate_hz + 0.5) for time_s in span_s)
+        trace = outputs.between((first - 0.5) / rate_hz, (stop - 0.5) / rate_hz)
+        while interval and interval.first < stop:
+            yield replace(interval, stop=min(interval.stop, stop)), trace
+            if interval.stop > stop:
+                interval = replace(interval, first=stop)
+            else:
+                interval = next(intervals, None)
 
 
 def _levels(wave: Wave, first: int, count: int, rate_hz: float) -> Ints:

@@ -173,7 +173,6 @@ def _play(playback: Playback, adapters: list[Adapter]) -> tuple[Spool, Spool]:
             syncsep.Peripheral(core, parts=parts, line_select=False) if parts else None,
             unwatched=[name for each in adapters for name in each.unwatched],
             tap=next((each.tap for each in adapters if each.tap), None),
-            followers=[each.follow for each in adapters],
         )
         return outputs, slicing.result()
 

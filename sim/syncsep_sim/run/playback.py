@@ -44,9 +44,8 @@ class Playback:
         *,
         unwatched: Collection[str] = (),
         tap: Tap | None = None,
-        followers: Collection[Callable[[Trace], None]] = (),
     ) -> Spool:
-        """The outputs of the core, or of a `design` that holds it. `followers` get each part."""
+        """The outputs of the core, or of a `design` that holds it."""
         channel, to_codes = self.scaled.channel, self.scaled.codes
         self.progress(0, channel.samples)
         simulation = Simulation(
@@ -69,8 +68,6 @@ class Playback:
                     yield (trace := simulation.feed(piece))
                     if tap:
                         tap.take(simulation.take(), trace)
-                    for follow in followers:
-                        follow(trace)
                 self.progress(played := played + len(codes), channel.samples)
 
         with ahead(map(to_codes, channel.chunks())) as chunks:

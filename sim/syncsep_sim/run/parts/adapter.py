@@ -8,7 +8,6 @@ from syncsep.parts.part import Part
 
 from ...analysis.findings import Findings
 from ...spool import Spool
-from ...trace import Trace
 from ..playback import Playback, Tap
 
 
@@ -20,10 +19,6 @@ class Adapter(Protocol):
 
     def attach(self, playback: Playback) -> AbstractContextManager[Part | None]:
         """Gives the part that suits this capture, if any is to play. The block is the playing."""
-
-    def follow(self, part: Trace) -> None:
-        """Gets each part of the outputs, as it is played."""
-        return
 
     def report(self, playback: Playback, outputs: Spool, findings: Findings) -> dict[str, Any]:
         """The part's members of the `Report`, given the `outputs` and the `findings` so far."""

@@ -1,5 +1,6 @@
 """Video sync separators as Amaranth gateware."""
 
+import time
 from typing import TYPE_CHECKING
 
 from .errors import ParameterError, ToolError
@@ -41,6 +42,8 @@ else:  # so that a part costs no time unless it is used, and --help does not wai
         Timings=".lm1881.timing",
         to_verilog=".host.verilog",
     )
+
+_IMPORTED_S = time.time()  # a file that is newer may not be the code that is running
 
 __all__ = [
     "LINES",

@@ -1,25 +1,33 @@
-"""A design's C++ is taken from the cache only if nothing that made it has changed."""
+"""Only the package's own designs skip elaboration, and only while they are unchanged."""
 
 import gc
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 import warnings
 
 import amaranth.hdl
+import numpy as np
 import pytest
+from amaranth.lib.wiring import Out
 
-from syncsep import LM1881
+from syncsep import LM1881, AutoSeparator, Digitizer, Part, Peripheral
 from syncsep.lm1881 import vertical
+from syncsep_sim import Data, Video, simulate
 from syncsep_sim.engines.direct import design
 from syncsep_sim.engines.harness import Harness
+from syncsep_sim.engines.recipes import built
 from syncsep_sim.engines.translations import translated
+from tests.support.reports import report_on
 from tests.support.tools import ROOT
+
+OPTIONS = {"sample_rate_hz": 5e6, "input": "logic"}
 
 
 def chip(kind=LM1881, **options):
-    return kind(sample_rate_hz=5e6, input="logic", **options)
+    return built(kind, **OPTIONS, **options)
 
 
 @pytest.fixture
@@ -35,20 +43,42 @@ def afresh(core, **options):
     return design.translate(Harness(core, **options), busy_input="video")
 
 
-def test_a_design_that_was_seen_is_not_elaborated_nor_said_to_be_unused(entry):
-    called = set()
-    sys.setprofile(lambda frame, *_: called.add(frame.f_code.co_name))
-    with warnings.catch_warnings(record=True) as warned:
-        gc.collect()
-        warnings.simplefilter("always")
-        try:
-            text = translated(Harness(chip()))
-        finally:
-            sys.setprofile(None)
-        gc.collect()
-    assert "translated" in called and "elaborate" not in called
-    assert not warned
-    assert text == afresh(chip())
+SLICER = """
+from amaranth.hdl import Module
+from amaranth.lib.wiring import Component, In, Out
+
+class Slicer(Component):
+    sample_rate_hz = 1.0
+    sample: In(10)
+    high: Out(1)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.sync += self.high.eq(self.sample > {level})
+        return m
+"""
+
+
+def from_text(text, folder):
+    exec(text, names := {})
+    return names["Slicer"]()
+
+
+def from_file(module):
+    def load(text, folder):
+        (path := folder / f"{module}.py").write_text(text, encoding="utf-8")
+        return runpy.run_path(str(path), run_name=module)["Slicer"]()
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "load", [from_text, from_file("wave"), from_file("syncsep")], ids=["text", "wave", "syncsep"]
+)
+def test_a_users_edited_design_gives_its_new_edges(load, tmp_path):
+    designs = (load(SLICER.format(level=level), tmp_path) for level in (100, 700))
+    first_s, second_s = (simulate(each, np.arange(1000))["high"].rises_s[0] for each in designs)
+    assert second_s - first_s == 600
 
 
 class Subclass(LM1881):
@@ -58,27 +88,48 @@ class Subclass(LM1881):
         return m
 
 
+class Marker(Part):
+    def __init__(self, level):
+        self._level = level
+        super().__init__(ports={"mark": Out(1)})
+
+    def elaborate(self, platform):
+        m = amaranth.hdl.Module()
+        m.d.sync += self.mark.eq(self._level)
+        return m
+
+
 def with_attribute():
-    core = chip()
+    core = LM1881(**OPTIONS)
     core._active_high = True
     return core
 
 
 def with_method():
-    core = chip()
+    core = LM1881(**OPTIONS)
     core.elaborate = lambda platform: Subclass.elaborate(core, platform)
     return core
 
 
+USERS = {
+    "attribute": with_attribute,
+    "instance's method": with_method,
+    "subclass": lambda: chip(Subclass),
+    "part": lambda: built(Peripheral, chip(), parts=[Marker(1)]),
+    "changed core in a wrapper": lambda: built(Peripheral, with_attribute()),
+}
+
+
+@pytest.mark.parametrize("make", USERS.values(), ids=list(USERS))
+def test_a_users_design_neither_takes_an_entry_nor_leaves_one(entry, make):
+    assert afresh(chip()) != translated(Harness(make())) == afresh(make())
+    assert list(entry.parent.iterdir()) == [entry]
+
+
 CHANGES = {
     "parameter": (lambda: chip(rset_ohms=470e3), None),
-    "attribute": (with_attribute, None),
-    "subclass": (lambda: chip(Subclass), None),
-    "instance's method": (with_method, None),
     "class's method": (chip, (LM1881, "elaborate", Subclass.elaborate)),
     "constant": (chip, (vertical, "OSCILLATOR_CYCLES", 7)),
-    "engine": (chip, (design, "CHANGED", 3 << 62)),
-    "Amaranth": (chip, (amaranth.hdl.Value, "__invert__", lambda _: amaranth.hdl.Const(0))),
 }
 
 
@@ -95,23 +146,51 @@ def test_other_watched_pins_are_another_design(entry):
     assert afresh(chip()) != text == afresh(chip(), unwatched=["burst_n"])
 
 
+def test_a_tapped_stream_is_another_design(entry, monkeypatch):
+    monkeypatch.setattr(design, "translate", lambda harness, **_: str(harness.stream is None))
+    texts = []
+    for is_tapped in (False, True):
+        digitizer = built(Digitizer, core := built(AutoSeparator, sample_rate_hz=27e6))
+        whole = built(Peripheral, core, parts=[digitizer])
+        texts.append(translated(Harness(whole, stream=digitizer.pixels if is_tapped else None)))
+    assert texts == ["True", "False"]
+
+
+@pytest.mark.parametrize("options", [{}, {"core": "auto", "genlock": True, "video": "v.y4m"}])
+def test_a_second_run_elaborates_nothing_and_calls_nothing_unused(options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    video = Video("ntsc", sample_rate_hz=13.5e6, data=[Data("captions", [b"\xc1\xc2"])])
+    first = report_on(video, **options).to_json()
+    assert "captions" in first
+    monkeypatch.setattr(design, "translate", lambda *_, **__: pytest.fail("it was elaborated"))
+    gc.collect()
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        assert report_on(video, **options).to_json() == first
+        gc.collect()
+    assert [str(each.message) for each in warned] == []
+
+
 @pytest.mark.parametrize("length", [0, 40, -6])
 def test_a_damaged_entry_is_made_again(entry, length):
     entry.write_bytes(entry.read_bytes()[:length])
     assert translated(Harness(chip())) == afresh(chip())
 
 
-# The first process edits a file that it has imported, so its code is no longer that of the file.
+# With an argument, it edits a file that it has imported, so its code is no longer the file's.
 EDITOR = """
+import sys
 from pathlib import Path
 from syncsep import LM1881
 from syncsep.lm1881 import vertical
 from syncsep_sim.engines.direct.design import translate
 from syncsep_sim.engines.harness import Harness
+from syncsep_sim.engines.recipes import built
 from syncsep_sim.engines.translations import translated
-path = Path(vertical.__file__)
-path.write_bytes(path.read_bytes().replace(b"OSCILLATOR_CYCLES - 1", b"OSCILLATOR_CYCLES - 2"))
-first, second = (Harness(LM1881(sample_rate_hz=5e6, input="logic")) for _ in range(2))
+if sys.argv[1:]:
+    path = Path(vertical.__file__)
+    path.write_bytes(path.read_bytes().replace(b"OSCILLATOR_CYCLES - 1", b"OSCILLATOR_CYCLES - 2"))
+first, second = (Harness(built(LM1881, sample_rate_hz=5e6, input="logic")) for _ in range(2))
 assert (text := translated(first)) == translate(second, busy_input="video")
 print(text)
 """
@@ -126,6 +205,8 @@ def test_an_edited_file_gets_a_new_entry_which_other_processes_share(tmp_path):
         "SYNCSEP_CACHE": str(cache := tmp_path / "cache"),
     }
     command = [sys.executable, "-B", "-c", EDITOR]
-    before, after, again = (subprocess.check_output(command, env=environment) for _ in range(3))
-    assert before != after == again
+    before, during, after, again = (
+        subprocess.check_output(command + more, env=environment) for more in ([], ["edit"], [], [])
+    )
+    assert before == during != after == again
     assert len(list(cache.iterdir())) == 2

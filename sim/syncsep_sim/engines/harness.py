@@ -32,7 +32,7 @@ class Harness(wiring.Component):
         stream: Any = None,
         clocks: int = 1,
     ) -> None:
-        self._core, self.stream, self.clocks = core, stream, clocks
+        self.core, self.unwatched, self.stream, self.clocks = core, unwatched, stream, clocks
         ports: dict[wiring.Flow, dict[str, Any]] = {In: {}, Out: {}}
         for path, member, port in core.signature.flatten(core):
             ports[member.flow]["__".join(map(str, path))] = port
@@ -72,7 +72,7 @@ class Harness(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.core = self._core
+        m.submodules.core = self.core
         m.d.comb += self._video.eq(self.video)
         m.d.comb += map(Signal.eq, self.inputs.values(), self.settings)
         if self.clocks > 1 and self._valid is not None:

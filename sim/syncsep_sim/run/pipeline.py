@@ -21,6 +21,7 @@ from ..analysis.slicing import sync_parts
 from ..captures import Capture, files_of
 from ..captures.dump_capture import DumpCapture
 from ..engines import EngineName
+from ..engines.recipes import built
 from ..scaling import ScaledChannel
 from ..spool import Spool
 from ..threads import meanwhile
@@ -134,7 +135,7 @@ def analyse(
         chosen = chosen.inverted()
     lag, pair = 0, None
     if isinstance(chosen, Pair):
-        pair, combiner = chosen, syncsep.SyncCombiner(sample_rate_hz=rate_hz)
+        pair, combiner = chosen, built(syncsep.SyncCombiner, sample_rate_hz=rate_hz)
         chosen, lag = chosen.combined(combiner, engine), combiner.latency
     elif core == "auto":  # its logic input takes sync either way up
         chosen = chosen.as_logic()
@@ -170,7 +171,7 @@ def _play(playback: Playback, adapters: list[Adapter]) -> tuple[Spool, Spool]:
         sync = sync_parts(scaled.channel, scaled.rate_hz, either_way_up=either_way_up)
         slicing = running.enter_context(meanwhile(Spool, sync))
         outputs = playback.play(
-            syncsep.Peripheral(core, parts=parts, line_select=False) if parts else None,
+            built(syncsep.Peripheral, core, parts=parts, line_select=False) if parts else None,
             unwatched=[name for each in adapters for name in each.unwatched],
             tap=next((each.tap for each in adapters if each.tap), None),
         )
@@ -209,10 +210,15 @@ def _make_core(
     rate_hz = scaled.rate_hz
     input: Input = "logic" if scaled.channel.is_logic else "adc"
     if core == "auto":
-        return AutoSeparator(sample_rate_hz=rate_hz, input=input, bits=bits)
+        return built(AutoSeparator, sample_rate_hz=rate_hz, input=input, bits=bits)
     if rate_hz < FILTERED_FROM_HZ:
         settings = {"filter_hz": None, **settings}
     full_scale_v = scaled.adc.full_scale_v
-    return LM1881(
-        sample_rate_hz=rate_hz, input=input, bits=bits, full_scale_v=full_scale_v, **settings
+    return built(
+        LM1881,
+        sample_rate_hz=rate_hz,
+        input=input,
+        bits=bits,
+        full_scale_v=full_scale_v,
+        **settings,
     )

@@ -16,6 +16,7 @@ from ...data.findings import DataFindings
 from ...data.packets import packets_in
 from ...data.run_in import has_run_in
 from ...data.search import SEARCHED_LINES, one_caption_line
+from ...engines.recipes import built
 from ...scaling import ScaledChannel
 from ...spool import Spool
 from ..playback import Playback
@@ -48,7 +49,7 @@ class DataAdapter(Adapter):
             return {"data": DataFindings.of([], unread)}
         from ...data.replayer import Replayer, replay
 
-        replayer = Replayer(playback.core, [each.name for each in services], SEARCHED_LINES)
+        replayer = built(Replayer, playback.core, [each.name for each in services], SEARCHED_LINES)
         words = Spool(replay(replayer, scaled, outputs, playback.engine))
         standard = [line for system in systems for line in CAPTIONS.lines_in(system)]
         packets = one_caption_line(lambda: packets_in(words.parts()), standard)

@@ -13,6 +13,7 @@ from syncsep.standards.formats import PAL
 
 from ...adc import Adc
 from ...analysis.findings import Findings
+from ...engines.recipes import built
 from ...spool import Spool
 from ..playback import Playback, Tap
 from .adapter import Adapter
@@ -38,7 +39,8 @@ class DigitizerAdapter(Adapter):
         # A slow capture gets a faster clock, so that standard definition has all of its pixels.
         in_line = PAL.window.pixels * max(1, self._options.get("pixels", 0) / PAL.window.width)
         clocks = math.ceil(round(in_line / PAL.line_s) / scaled.rate_hz)
-        digitizer = Digitizer(
+        digitizer = built(
+            Digitizer,
             playback.core,
             white=_white_codes(self._white_v, scaled.adc) if self._white_v else None,
             clocks_per_sample=clocks,

@@ -9,6 +9,7 @@ from syncsep.parts.part import Part
 from syncsep.standards.rasters import raster_named
 
 from ...analysis.findings import Findings, GenlockFindings
+from ...engines.recipes import built
 from ...spool import Spool
 from ..playback import Playback
 from .adapter import Adapter
@@ -40,7 +41,7 @@ class GenlockAdapter(Adapter):
         raster = raster_named(settings.get("free_run", "ntsc"))
         if (most := most_pixels(raster, core.sample_rate_hz)) < raster.window.pixels:
             settings = {"pixels": most, **settings}
-        yield Genlock(core, input_delay=playback.input_delay, **settings)
+        yield built(Genlock, core, input_delay=playback.input_delay, **settings)
 
     def report(self, playback: Playback, outputs: Spool, findings: Findings) -> dict[str, Any]:
         genlock = GenlockFindings(

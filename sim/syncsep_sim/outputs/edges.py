@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..captures.events import EVENTS_HEADER
 from ..scaling import ScaledChannel
 from ..spool import Spool
 from ..trace import Trace
@@ -35,7 +36,7 @@ def _sorted_edges(trace: Trace) -> Iterator[tuple[float, str, int]]:
 
 def write_events(path: Path, outputs: Spool) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.write("time_s,signal,level\n")
+        file.write(f"{EVENTS_HEADER}\n")
         file.writelines(f"{0:.10f},{name},{level}\n" for name, level in outputs.initial.items())
         file.writelines(f"{t:.10f},{name},{level}\n" for t, name, level in edges_in_order(outputs))
 

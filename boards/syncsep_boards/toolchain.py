@@ -4,7 +4,6 @@ import json
 import re
 import shutil
 import subprocess
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from amaranth.back import rtlil
 from syncsep import ParameterError, ToolError
 from syncsep.host import yowasp
 from syncsep.host.files import replacing
+from syncsep.host.temporary import temporary_folder
 
 from .board import Board
 from .critical_path import CriticalPath
@@ -69,8 +69,7 @@ def build(board: Board, design: Design, folder: Path) -> Built:
         if stale.is_file():
             stale.resolve().unlink()
 
-    with tempfile.TemporaryDirectory() as scratch:
-        work = Path(scratch)
+    with temporary_folder() as work:
         try:
             report = _place(board, shell, work)
             max_clock_hz = min(clock["achieved"] for clock in report["fmax"].values()) * 1e6

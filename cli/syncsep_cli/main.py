@@ -9,6 +9,8 @@ from typing import NoReturn
 
 import click
 
+from syncsep.host.temporary import TemporaryFolderFull
+
 from .build import build
 from .check import check
 from .demo import demo
@@ -21,6 +23,7 @@ from .run import run
 from .streams import readable_streams
 
 COLLECT_EVERY = 200_000  # new objects
+_STOPS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 @click.group(
@@ -39,8 +42,9 @@ def syncsep() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:  # the process is ours, and most of what it makes lives as long
         gc.set_threshold(COLLECT_EVERY)
-        # As an exception, so that unfinished files are cleared away.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        for number in _STOPS:
+            if signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
+                signal.signal(number, _stop)
     with readable_streams(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
         warnings.filterwarnings("ignore", message=".* created but never used")
@@ -48,6 +52,13 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:
         gc.freeze()
     sys.exit(status)
+
+
+def _stop(number: int, frame: object) -> NoReturn:
+    """As an exception, so that unfinished files are cleared away."""
+    for each in _STOPS:  # a closing terminal may hang up twice, which would cut that short
+        signal.signal(each, lambda *_: None)
+    sys.exit(128 + number)
 
 
 def _run(arguments: Sequence[str] | None) -> int:
@@ -63,6 +74,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     except click.Abort:
         _say("interrupted")
         return 130
+    except TemporaryFolderFull as error:
+        _say(str(error))
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
         more = "" if isinstance(error, FileNotFoundError) else ", its permissions and free space"

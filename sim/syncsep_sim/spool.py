@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from syncsep.host.temporary import append_to
+
 from .arrays import Floats
 from .trace import Trace, Wave
 
@@ -25,7 +27,7 @@ class _Column:
         weakref.finalize(self, self._file.close)
 
     def append(self, values: np.ndarray) -> None:
-        self._file.write(values.astype(self._dtype, copy=False).tobytes())
+        append_to(self._file, values.astype(self._dtype, copy=False).tobytes())
         self._length += len(values)
 
     def __len__(self) -> int:

@@ -3,10 +3,11 @@
 import re
 import shutil
 import sys
-import tempfile
 import weakref
 from dataclasses import replace
 from pathlib import Path
+
+from syncsep.host.temporary import temporary_folder
 
 from .audio import read_audio
 from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
@@ -59,10 +60,10 @@ def open_untimed(
         raise CaptureError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
     if str(path) == "-" or path.is_fifo():
         # It is read more than once, so it needs a file. The readers keep that open.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        with temporary_folder() as scratch:
             # Windows keeps an open file. At exit, this runs after the readers' finalizers close it.
             weakref.finalize(open_capture, shutil.rmtree, scratch, ignore_errors=True)
-            with (copy := Path(scratch, "stream")).open("wb") as file:
+            with (copy := scratch / "stream").open("wb") as file:
                 shutil.copyfileobj(sys.stdin.buffer if str(path) == "-" else path.open("rb"), file)
             return open_untimed(copy, format, rate_hz, signed, wanted)
     if path.is_dir():

@@ -10,6 +10,8 @@ from typing import IO
 
 import numpy as np
 
+from syncsep.host.temporary import append_to
+
 from .capture import Capture, CaptureError, Channel
 
 MAX_CHANNELS = 256
@@ -43,8 +45,7 @@ class Table:
         return cls(tempfile.TemporaryFile(), dtype, columns=columns)
 
     def append(self, rows: np.ndarray) -> None:
-        self._file.seek(0, os.SEEK_END)
-        self._file.write(np.ascontiguousarray(rows, self.dtype).tobytes())
+        append_to(self._file, np.ascontiguousarray(rows, self.dtype).tobytes())
 
     def __len__(self) -> int:
         size = self._file.seek(0, os.SEEK_END) - self._offset

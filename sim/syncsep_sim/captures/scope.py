@@ -2,13 +2,14 @@
 
 import io
 import re
-import tempfile
 import warnings
 from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from syncsep.host.temporary import temporary_folder
 
 from .binary import COMPLEX_IQ
 from .capture import Capture, CaptureError, Channel
@@ -103,10 +104,10 @@ def _load_isf(path: Path, head: bytes) -> Any:
     if data[-1] not in b"\r\n" or re.search(rb"PT_F\w* ENV", settings):
         return _load(path, "Tektronix ISF")
     # It would strip a last sample that looks like a newline. It drops whatever follows NR_PT.
-    with tempfile.TemporaryDirectory() as scratch:
+    with temporary_folder() as scratch:
         padded = str(int(length) + 2).encode()
         samples = data[end - int(length) :]
-        copy = Path(scratch, "padded.isf")
+        copy = scratch / "padded.isf"
         copy.write_bytes(b"%s#%d%s%s\0\0" % (settings, len(padded), padded, samples))
         return _load(copy, "Tektronix ISF")
 

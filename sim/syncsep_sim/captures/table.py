@@ -1,7 +1,6 @@
 """Oscilloscope text exports, recognised by their layout."""
 
 import re
-import tempfile
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +8,8 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+
+from syncsep.host.temporary import temporary_folder
 
 from ..arrays import Floats
 from .binary import Table
@@ -28,8 +29,8 @@ _BLANK_ROW = re.compile(r'^(?:[ \t,;|"\x1a]*|#(?![A-Z/0]+[!?]|N/A).*)$', re.MULT
 
 
 def read_table(path: Path, encoding: str, rate_hz: float | None) -> Capture:
-    with tempfile.TemporaryDirectory() as scratch:
-        if turn_upright(path, encoding, copy := Path(scratch, "table")):
+    with temporary_folder() as scratch:
+        if turn_upright(path, encoding, copy := scratch / "table"):
             try:
                 capture = _read_columns(copy, "utf-8", rate_hz)
             except CaptureError as error:

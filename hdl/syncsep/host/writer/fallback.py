@@ -1,13 +1,12 @@
 """Verilog by way of Yosys, for components that use what the writer does not know."""
 
 import re
-import tempfile
 from importlib import resources
-from pathlib import Path
 
 from amaranth.back import rtlil
 from amaranth.lib import wiring
 
+from ..temporary import temporary_folder
 from ..yowasp import yosys
 
 # Amaranth's own recipe leaves `always @*` blocks, which stay X under Icarus until an input moves.
@@ -25,8 +24,7 @@ def through_yosys(component: wiring.Component, name: str, above_ports: dict[str,
         "design.il": rtlil.convert(component, name=name, emit_src=False),
         "widths.v": resources.files(__package__).joinpath("widths.v").read_text(encoding="utf-8"),
     }
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
+    with temporary_folder() as folder:
         for file, text in files.items():
             (folder / file).write_text(text, encoding="utf-8", newline="\n")
         yosys(_SCRIPT.strip(), folder=folder)

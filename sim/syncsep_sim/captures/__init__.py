@@ -3,15 +3,17 @@
 import re
 import shutil
 import sys
-import tempfile
 import weakref
 from dataclasses import replace
 from pathlib import Path
+
+from syncsep.host.temporary import temporary_folder
 
 from .audio import read_audio
 from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
 from .capture import Capture, CaptureError, Channel
 from .dump import Wanted
+from .events import EVENTS_HEADER, read_events
 from .lines import text_encoding
 from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
@@ -56,10 +58,10 @@ def open_untimed(
         raise CaptureError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
     if str(path) == "-" or path.is_fifo():
         # It is read more than once, so it needs a file. The readers keep that open.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        with temporary_folder() as scratch:
             # Windows keeps an open file. At exit, this runs after the readers' finalizers close it.
             weakref.finalize(open_capture, shutil.rmtree, scratch, ignore_errors=True)
-            with (copy := Path(scratch, "stream")).open("wb") as file:
+            with (copy := scratch / "stream").open("wb") as file:
                 shutil.copyfileobj(sys.stdin.buffer if str(path) == "-" else path.open("rb"), file)
             return open_untimed(copy, format, rate_hz, signed, wanted)
     if path.is_dir():
@@ -123,4 +125,6 @@ def _read_text(path: Path, suffix: str, rate_hz: float | None, wanted: Wanted | 
         start = text.read(4096)
     if re.match(r"\s*\$(date|version|comment|timescale|scope|var|attrbegin)\b", start):
         return read_vcd(path, encoding, rate_hz, wanted)
+    if start.partition("\n")[0].strip() == EVENTS_HEADER:
+        return read_events(path, encoding, rate_hz)
     return read_table(path, encoding, rate_hz)

@@ -11,6 +11,8 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from syncsep.host.temporary import append_to
+
 from ..arrays import Flags, Ints
 
 #: `value` has a signal's bits, or those of a float; `unknown` has a 1 for each X or Z.
@@ -71,7 +73,7 @@ class ChangeStore:
     def _append(self, changes: np.ndarray) -> int:
         with self._lock:
             first = self._file.seek(0, os.SEEK_END) // CHANGE.itemsize
-            self._file.write(changes.view(np.uint8).data)
+            append_to(self._file, changes.view(np.uint8).data)
         return first
 
     def _bits(self, code: int, low: int, width: int) -> Iterator[tuple[Ints, Ints, Ints]]:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Floats
+from ..trace import Wave
 from .capture import Capture, CaptureError, Channel
 from .pin import Timebase
 
@@ -100,6 +101,14 @@ def held(places: np.ndarray, values: np.ndarray, start: int, count: int) -> np.n
     first, last = np.searchsorted(places, [start, start + count], side="right")
     bounds = np.concatenate([[start], places[first:last], [start + count]])
     return np.repeat(values[np.maximum(np.arange(first - 1, last), 0)], np.diff(bounds))
+
+
+def sampled(wave: Wave, rate_hz: float, start: int, count: int) -> np.ndarray:
+    """Its level at `count` samples from the sample `start`."""
+    first, stop = wave.edges_s.searchsorted((np.array([0, count]) + start - 0.5) / rate_hz)
+    places = np.append(start, np.round(wave.edges_s[first:stop] * rate_hz).astype(np.int64))
+    levels = (wave.initial + np.arange(first, stop + 1)) % 2
+    return held(places, levels.astype(np.uint8), start, count)
 
 
 def _natural_rate(times_s: list[Floats]) -> float:

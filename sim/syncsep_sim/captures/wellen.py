@@ -1,13 +1,15 @@
 """FST, through pywellen."""
 
 import json
+import os
 import subprocess
 import sys
-import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+
+from syncsep.host.temporary import NO_ROOM, temporary_folder
 
 from .capture import CaptureError
 from .change_store import CHANGE, PART_CHANGES
@@ -26,8 +28,8 @@ def has_wellen() -> bool:
 def read_fst(path: Path, rate_hz: float | None, wanted: Wanted | None = None) -> DumpCapture:
     if not has_wellen():
         raise CaptureError("FST needs pywellen, which is not installed; convert it with fst2vcd")
-    with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch, "output")
+    with temporary_folder() as scratch:
+        output = scratch / "output"
         _run_worker(path, output, None)
         unit_s, codes, declarations = json.loads(output.read_bytes())
         variables = [variable for each in declarations if (variable := declared(*each))]
@@ -53,5 +55,8 @@ def _run_worker(path: Path, output: Path, codes: list[int] | None) -> None:
     worker = Path(__file__).with_name("wellen_worker.py")
     command = [sys.executable, "-P", str(worker), str(path.absolute()), str(output)]
     request = json.dumps(codes).encode()
-    if subprocess.run(command, input=request, capture_output=True, check=False).returncode:
+    done = subprocess.run(command, input=request, capture_output=True, check=False)
+    if full := next((each for each in NO_ROOM if b"[Errno %d]" % each in done.stderr), None):
+        raise OSError(full, os.strerror(full), str(output))
+    if done.returncode:
         raise CaptureError("it is not valid FST, or is cut short; export again")

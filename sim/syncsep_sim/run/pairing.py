@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..captures import CaptureError, Channel
-from ..captures.changes import held
+from ..captures.changes import sampled
 from ..measure.pulse_train import EXAMINED_S, SLOW_EXAMINED_S, PulseTrain
 from ..source.signals import Signals
 from ..spool import Spool
@@ -49,10 +49,7 @@ class Pair:
 
         def fetch(start: int, count: int) -> np.ndarray:
             span_s = (start + 0.5) / rate_hz, (start + count + 0.5) / rate_hz
-            csync_n = outputs.between(*span_s)["csync_n"]
-            places = np.round(np.append(0, csync_n.edges_s) * rate_hz).astype(np.int64)
-            levels = (csync_n.initial + np.arange(len(places))) % 2
-            return held(places, levels.astype(np.uint8), start, count)
+            return sampled(outputs.between(*span_s)["csync_n"], rate_hz, start, count)
 
         name = f"{h.name} (H) + {v.name} (V)"
         return Channel(name=name, samples=h.samples, fetch=fetch, is_logic=True)

@@ -16,6 +16,7 @@ from syncsep.host.files import check_outputs
 from syncsep.ports import Input
 
 from ..engines import EngineName
+from ..engines.recipes import built
 from ..measure.search import find_signals
 from ..measure.slicing import sync_parts
 from ..scaling import ScaledChannel
@@ -125,7 +126,7 @@ def analyse(
     lag, pair = 0, None
     if len(channels) == 2:
         h, v = (each.thresholded(rate_hz) for each in channels)
-        pair, combiner = Pair(h, v, signals), syncsep.SyncCombiner(sample_rate_hz=rate_hz)
+        pair, combiner = Pair(h, v, signals), built(syncsep.SyncCombiner, sample_rate_hz=rate_hz)
         chosen, lag = pair.combined(combiner, engine), combiner.latency
     else:  # the auto core's logic input takes sync either way up
         chosen = channels[0].as_logic() if core == "auto" else channels[0]
@@ -161,10 +162,9 @@ def _play(playback: Playback, adapters: list[Adapter]) -> tuple[Spool, Spool]:
         sync = sync_parts(scaled.channel, scaled.rate_hz, either_way_up=either_way_up)
         slicing = running.enter_context(meanwhile(Spool, sync))
         outputs = playback.play(
-            syncsep.Peripheral(core, parts=parts, line_select=False) if parts else None,
+            built(syncsep.Peripheral, core, parts=parts, line_select=False) if parts else None,
             unwatched=[name for each in adapters for name in each.unwatched],
             tap=next((each.tap for each in adapters if each.tap), None),
-            followers=[each.follow for each in adapters],
         )
         return outputs, slicing.result()
 
@@ -201,10 +201,15 @@ def _make_core(
     rate_hz = scaled.rate_hz
     input: Input = "logic" if scaled.channel.is_logic else "adc"
     if core == "auto":
-        return AutoSeparator(sample_rate_hz=rate_hz, input=input, bits=bits)
+        return built(AutoSeparator, sample_rate_hz=rate_hz, input=input, bits=bits)
     if rate_hz < FILTERED_FROM_HZ:
         settings = {"filter_hz": None, **settings}
     full_scale_v = scaled.adc.full_scale_v
-    return LM1881(
-        sample_rate_hz=rate_hz, input=input, bits=bits, full_scale_v=full_scale_v, **settings
+    return built(
+        LM1881,
+        sample_rate_hz=rate_hz,
+        input=input,
+        bits=bits,
+        full_scale_v=full_scale_v,
+        **settings,
     )

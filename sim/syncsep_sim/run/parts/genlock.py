@@ -8,6 +8,7 @@ from syncsep import ParameterError
 from syncsep.parts.part import Part
 from syncsep.standards.rasters import raster_named
 
+from ...engines.recipes import built
 from ...spool import Spool
 from ..grading.findings import Findings, GenlockFindings
 from ..playback import Playback
@@ -40,7 +41,7 @@ class GenlockAdapter(Adapter):
         raster = raster_named(settings.get("free_run", "ntsc"))
         if (most := most_pixels(raster, core.sample_rate_hz)) < raster.window.pixels:
             settings = {"pixels": most, **settings}
-        yield Genlock(core, input_delay=playback.input_delay, **settings)
+        yield built(Genlock, core, input_delay=playback.input_delay, **settings)
 
     def report(self, playback: Playback, outputs: Spool, findings: Findings) -> dict[str, Any]:
         genlock = GenlockFindings(

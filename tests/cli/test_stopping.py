@@ -48,6 +48,7 @@ def test_under_nohup_the_work_goes_on(tmp_path):
     [
         "info - --format u8",
         "info v.csv",
+        "info v.vcd",
         "info sideways.csv",
         "generate ntsc -o -",
         "run v.u8 --rate 5M --events e.csv",
@@ -58,6 +59,8 @@ def test_a_full_temporary_folder_is_named_with_the_remedy(syncsep, tmp_path, arg
     noise.tofile("v.u8")
     np.savetxt("v.csv", noise[: 1 << 16], "%d")
     np.savetxt("sideways.csv", [noise[: 1 << 17]], "%d", ",")
+    changes = "".join(f"#{n} {n % 2}!\n" for n in range(20_000))
+    (tmp_path / "v.vcd").write_text(f"$timescale 1ns $end $var wire 1 ! a $end\n{changes}", "utf-8")
     if arguments.startswith("run"):
         syncsep("run v.u8 --rate 5M")  # to compile it while there is room
     (folder := tmp_path / "temporary").mkdir()

@@ -13,10 +13,12 @@ from syncsep import LM1881, AutoSeparator, DataSlicer
 from syncsep.parts.data.word import WORD
 from syncsep.timing.line_timer import SD_LINE_HZ
 
+from ..arrays import Ints
 from ..captures.changes import sampled
 from ..engines import EngineName, Simulation
 from ..scaling import ScaledChannel
 from ..spool import Spool, spans_of
+from ..threads import ahead
 from ..trace import Trace
 
 LINES_BEFORE = 7  # vertical sync falls: a line timer needs two plain lines before the equalizers
@@ -73,20 +75,32 @@ def replay(
     simulation, rate_hz = Simulation(replayer, engine=engine), scaled.rate_hz
     yield simulation.feed(np.empty(0, int))  # there may be no vertical
     played = 0
+    with ahead(_inputs(replayer, scaled, outputs)) as inputs:
+        for first, words, settings in inputs:
+            simulation.set(**settings)
+            records = simulation.feed(words).records
+            times_s = (np.round(records["time_s"] * rate_hz) + first - played) / rate_hz
+            played += len(words)
+            yield Trace({}, outputs.end_s, records | {"time_s": times_s})
+
+
+def _inputs(
+    replayer: Replayer, scaled: ScaledChannel, outputs: Spool
+) -> Iterator[tuple[int, Ints, dict[str, int]]]:
+    """Each run of samples: the number of its first, their words, and the other inputs."""
+    rate_hz = scaled.rate_hz
     for interval, trace in _in_spans(_intervals(outputs, rate_hz), outputs, rate_hz):
-        simulation.set(last_halves=min(interval.last_halves, 2 ** len(replayer.last_halves) - 1))
+        settings = {"last_halves": min(interval.last_halves, 2 ** len(replayer.last_halves) - 1)}
         if "sync_height" in replayer.signature.members and len(times_s := trace.records["time_s"]):
             middle = np.searchsorted(times_s[:-1], (interval.first + interval.stop) / 2 / rate_hz)
-            simulation.set(sync_height=int(trace.records["sync_height"][middle]))
+            settings["sync_height"] = int(trace.records["sync_height"][middle])
         first = interval.first
         for values in scaled.channel.part(first, interval.stop - first).chunks():
             words = scaled.codes(values).astype(np.uint32)
             for bit, name in enumerate(replayer.pins, replayer.core.bits):
                 words |= sampled(trace[name], rate_hz, first, len(words)).astype("u4") << bit
-            part = simulation.feed(words)
-            times_s = (np.round(part.records["time_s"] * rate_hz) + first - played) / rate_hz
-            first, played = first + len(words), played + len(words)
-            yield Trace({}, outputs.end_s, part.records | {"time_s": times_s})
+            yield first, words, settings
+            first += len(words)
 
 
 def _intervals(outputs: Spool, rate_hz: float) -> Iterator[_Interval]:

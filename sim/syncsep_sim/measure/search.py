@@ -10,6 +10,7 @@ from .candidates import is_blanking, others, ranked_pairs
 from .likeness import COMPOSITE_SCORE, GLANCE_S, video_score
 from .pulse_train import EXAMINED_S, SLOW_EXAMINED_S, PulseTrain
 
+TINY_TAPEOUT_BUS = "uo_out"
 _ANALOG_BONUS = 1.05  # so that video beats the sync that was separated from it
 _FEWEST_FIELD_LINES = 10
 
@@ -27,19 +28,22 @@ def find_signals(clip: Clip, given: Signals, *, wants_pair: bool = False) -> Sig
         return named
     if capture.rate_hz and (pair := find_pair(clip, given)):
         return pair
-    channel, score = best_channel(clip) if capture.rate_hz else (None, 0.0)
+    channel, score = best_channel(clip, given) if capture.rate_hz else (None, 0.0)
     if score <= COMPOSITE_SCORE and named.syncs:
         return named
-    if tiny_vga := _find_tiny_vga(clip, given):
-        return tiny_vga
+    if (pmod := tiny_vga(clip, given)) and has_both_syncs(clip, pmod):
+        return pmod
+    if given.picture:
+        is_sync = channel and score > COMPOSITE_SCORE and capture.channel(channel).is_logic
+        return replace(given, csync=channel) if is_sync else given
     # Of many channels with no lines, none is worth judging.
     is_likely = score > COMPOSITE_SCORE * wants_pair or len(capture.channels) == 1
-    return replace(given, channel=channel) if is_likely and not given.picture else given
+    return replace(given, channel=channel) if is_likely else given
 
 
 def find_pair(clip: Clip, given: Signals) -> Signals | None:
     """The likeliest H and V, unless there is composite sync."""
-    if len(wires := clip.capture.wires) < 2:
+    if len(wires := [name for name in clip.capture.wires if name not in given.picture]) < 2:
         return None
     opening = clip.part(EXAMINED_S)
     trains = {name: train for name in wires if (train := _train(opening, name))}
@@ -60,7 +64,7 @@ def find_pair(clip: Clip, given: Signals) -> Signals | None:
     return replace(given, hsync=h, vsync=v, other_hs=other_hs, other_vs=other_vs)
 
 
-def best_channel(clip: Clip) -> tuple[str, float]:
+def best_channel(clip: Clip, given: Signals) -> tuple[str, float]:
     """The one that looks most like video, and its score; or else the first.
 
     A dump's bus is taken only if it is plainly video, and no wire is.
@@ -69,7 +73,7 @@ def best_channel(clip: Clip) -> tuple[str, float]:
     if len(capture.channels) == 1:
         return capture.channels[0].name, 0.0
     listed = {each.name: each for each in capture.channels}
-    wires = [name for name in capture.wires if name in listed]
+    wires = [name for name in capture.wires if name in listed and name not in given.picture]
     scores = {name: _score(middle, name) for name in wires}
     if max(scores.values(), default=0) <= COMPOSITE_SCORE:
         buses = {name: _score(middle.focused([name]), name) for name in capture.buses}
@@ -77,8 +81,8 @@ def best_channel(clip: Clip) -> tuple[str, float]:
             name: each for name, each in buses.items() if each > COMPOSITE_SCORE or not wires
         }
     bonuses = {name: 1 if listed[name].is_logic else _ANALOG_BONUS for name in scores}
-    best = max(scores, key=lambda name: round(scores[name] * bonuses[name], 2))
-    return best, scores[best]
+    best = max(scores, key=lambda name: round(scores[name] * bonuses[name], 2), default=None)
+    return (best, scores[best]) if best else (capture.channels[0].name, 0.0)
 
 
 def _train(clip: Clip, name: str) -> PulseTrain | None:
@@ -97,11 +101,16 @@ def _score(clip: Clip, name: str) -> float:
     return video_score(channel, clip.rate_hz)
 
 
-def _find_tiny_vga(clip: Clip, given: Signals) -> Signals | None:
-    """Tiny Tapeout's outputs, if they have H and V where a TinyVGA Pmod takes them."""
-    if "uo_out" not in clip.capture.buses or clip.capture.bits("uo_out") != [*range(7, -1, -1)]:
-        return None
-    pins = given.on_tiny_vga("uo_out")
-    h, v = (len(clip.pin(name).wave(*clip.timebase.span_s).edges_s) for name in pins.syncs)
-    # As a DAC's bits, both would change on every line.
-    return pins if 0 < v < h / _FEWEST_FIELD_LINES else None
+def tiny_vga(clip: Clip, given: Signals) -> Signals | None:
+    """The pins of a TinyVGA Pmod, if this is a dump of a Tiny Tapeout design."""
+    with suppress(CaptureError):
+        if clip.capture.bits(TINY_TAPEOUT_BUS) == [*range(7, -1, -1)]:
+            return given.on_tiny_vga(TINY_TAPEOUT_BUS)
+    return None
+
+
+def has_both_syncs(clip: Clip, pins: Signals) -> bool:
+    """Either way round. As two bits of a DAC, both would change on every line."""
+    waves = (clip.pin(name).wave(*clip.timebase.span_s) for name in pins.syncs)
+    fewer, more = sorted(len(each.edges_s) for each in waves)
+    return 0 < fewer < more / _FEWEST_FIELD_LINES

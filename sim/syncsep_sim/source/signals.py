@@ -1,8 +1,9 @@
 """Which of a capture's signals carry the video, by their names."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from syncsep import ParameterError
 from syncsep.errors import require_text
@@ -10,6 +11,7 @@ from syncsep.errors import require_text
 from ..captures import Capture
 
 THREE_NAMES = "--rgb takes three names, such as r,g,b or 'rgb[7:5],rgb[4:2],rgb[1:0]'"
+THREE_LANES = "--tmds takes three names: those of the lanes for blue, green and red"
 
 _AXIS_WORDS = {"h": "h|horiz|horizontal|line", "v": "v|vert|vertical|field|frame"}
 # Words of signals that pulse once a line or once a field, and are not sync.
@@ -22,14 +24,17 @@ _OTHER_WORDS = re.compile(
 
 @dataclass(frozen=True, kw_only=True)
 class Signals:
-    """One `channel` of video, or H and V. A colour may be bits that are joined, as ``{r1,r0}``.
+    """One `channel` of video; or H and V, or `csync`, with their picture; or DVI's three `lanes`.
 
-    If H and V were found and not named, the others are the channels that were passed over.
+    A colour may be bits that are joined, as ``{r1,r0}``. If H and V were found and not named, the
+    others are the channels that were passed over.
     """
 
     channel: str | None = None
     hsync: str | None = None
     vsync: str | None = None
+    csync: str | None = None
+    lanes: tuple[str, ...] = ()
     de: str | None = None
     colours: tuple[str, ...] = ()
     other_hs: tuple[str, ...] = ()
@@ -41,29 +46,37 @@ class Signals:
         *,
         tiny_vga: str | None = None,
         rgb: str | Sequence[str] | None = None,
-        **names: str | None,
+        tmds: str | Sequence[str] | None = None,
+        **names: Any,
     ) -> "Signals":
         """From the user's options, which may name none."""
         require_text(tiny_vga=tiny_vga, **names)
-        given = cls(colours=_colours(rgb), **names)  # type: ignore[arg-type]
+        colours, lanes = _listed(rgb, (1, 3), THREE_NAMES), _listed(tmds, (3,), THREE_LANES)
+        given = cls(colours=colours, lanes=lanes, **names)
         if tiny_vga is not None:
             if given.syncs:
                 raise ParameterError("--tiny-vga names the syncs; leave out the other channels")
             if given.colours:
                 raise ParameterError("--tiny-vga names the colours; leave out --rgb")
             return given.on_tiny_vga(tiny_vga)
-        if given.channel and (given.hsync or given.vsync):
-            raise ParameterError("give either --channel, or --hsync and --vsync")
+        if lanes and (given.picture or len(given.syncs) > len(lanes)):
+            raise ParameterError("--tmds has the syncs and the colours; leave out the other pins")
+        if (given.channel or given.csync) and (given.hsync or given.vsync):
+            option = "--channel" if given.channel else "--csync"
+            raise ParameterError(f"give either {option}, or --hsync and --vsync")
         if (given.hsync is None) != (given.vsync is None):
             raise ParameterError("give both --hsync and --vsync, or neither to have them found")
-        if given.channel and given.picture:
-            raise ParameterError("--rgb and --de go with --hsync and --vsync; leave out --channel")
+        if given.channel and (given.picture or given.csync):
+            raise ParameterError(
+                "--rgb and --de go with --csync, or with --hsync and --vsync; leave out --channel"
+            )
         return given
 
     @property
     def syncs(self) -> list[str]:
-        """None, the one channel, or H and V."""
-        return [name for name in (self.channel or None, self.hsync, self.vsync) if name is not None]
+        """The names of all that carries sync. There are none if it is still to be found."""
+        names = self.channel or None, self.hsync, self.vsync, self.csync, *self.lanes
+        return [name for name in names if name is not None]
 
     @property
     def picture(self) -> list[str]:
@@ -83,7 +96,7 @@ class Signals:
 
     def resolved(self, capture: Capture) -> "Signals":
         """Checked against `capture`, and with one bus of colours as its thirds from the left."""
-        if len({capture.channel(name).name for name in self.syncs}) < len(self.syncs):
+        if self.hsync and len({capture.channel(name).name for name in self.syncs}) < 2:
             raise ParameterError("--hsync and --vsync are one channel; give it as --channel")
         if len(self.colours) != 1:
             return self
@@ -111,12 +124,14 @@ def is_sync_name(name: str, axis: str) -> bool | None:
     return bool(re.search(sync, text) or re.fullmatch(f"(vga )?({kinds})", text)) or None
 
 
-def _colours(rgb: str | Sequence[str] | None) -> tuple[str, ...]:
-    """None, one bus, or three. Commas inside braces join bits, and do not part colours."""
-    if rgb is None:
+def _listed(
+    given: str | Sequence[str] | None, counts: Container[int], rule: str
+) -> tuple[str, ...]:
+    """Commas inside braces join bits, and do not part names."""
+    if given is None:
         return ()
-    names = re.split(r",(?![^{]*\})", rgb) if isinstance(rgb, str) else rgb
+    names = re.split(r",(?![^{]*\})", given) if isinstance(given, str) else given
     is_text = isinstance(names, Sequence) and all(isinstance(n, str) and n.strip() for n in names)
-    if not is_text or len(names) not in (1, 3):
-        raise ParameterError(THREE_NAMES)
+    if not is_text or len(names) not in counts:
+        raise ParameterError(rule)
     return tuple(name.strip() for name in names)

@@ -27,8 +27,16 @@ KNOWN = {
     "1280x800@60rb": Timing(71, (1280, 1328, 1360, 1440), (800, 803, 809, 823), (True, False)),
     "1920x1080@50": Timing(148.5, (1920, 2448, 2492, 2640), (1080, 1084, 1089, 1125), HIGH),
     "1920x1080i@60": Timing(74.25, (1920, 2008, 2052, 2200), (1080, 1084, 1094, 1125), HIGH, True),
+    "720x240@60": Timing(13.5, (720, 739, 801, 858), (240, 244, 247, 262)),
+    "720x288@50": Timing(13.5, (720, 732, 795, 864), (288, 290, 293, 312)),
+    "640x350@70": Timing(25.175, (640, 656, 752, 800), (350, 387, 389, 449), (True, False)),
+    "480x272@60": Timing(9, (480, 482, 523, 525), (272, 274, 284, 286)),
+    "2560x1440@60rb": Timing(
+        241.5, (2560, 2608, 2640, 2720), (1440, 1443, 1448, 1481), (True, False)
+    ),
     "720x480i@60": Timing(13.5, (720, 739, 801, 858), (480, 488, 494, 525), interlaced=True),
 }
+LOOKALIKES = ("1920x1080@50", "720x240@60", "720x288@50")
 SYNCS = {"hsync": "hsync", "vsync": "vsync"}
 
 
@@ -46,9 +54,9 @@ def test_a_standard_mode_is_named_and_passes(dump, name):
     result = check(KNOWN[name].write(dump), de="de")
     assert (result.format, result.nearest, result.passed) == (name, True, True)
     assert f"{name} (the nearest format; give --expect to be sure)" in result.summary
-    assert verdicts(result, "caution") == ({"format"} if name == "1920x1080@50" else set())
+    assert verdicts(result, "caution") == ({"format"} if name in LOOKALIKES else set())
     assert verdicts(result, "not measured") == {"picture in the blanking"}
-    assert replace(mode_named(KNOWN[name].modeline), name=name) == mode_named(name)
+    assert mode_named(name).modeline == KNOWN[name].modeline
 
 
 def test_each_mode_has_the_rate_in_its_name():
@@ -71,14 +79,14 @@ def test_every_raster_has_a_mode(raster):
         ({"positive": (False, True)}, {"V polarity"}),
         ({"h": (640, 656, 752, 801)}, {"H total"}),
         ({"h": (640, 656, 752, 799), "megahertz": 25}, {"H total"}),
-        ({"h": (640, 656, 752, 768)}, {"H total"}),
+        ({"h": (640, 656, 752, 784)}, {"H total"}),
         ({"h": (640, 656, 704, 800)}, {"H sync"}),
         ({"h": (640, 656, 753, 800), "megahertz": 25}, {"H sync"}),
         ({"v": (480, 489, 495, 525)}, {"V sync"}),
         ({"v": (480, 489, 495, 525), "h": (640, 656, 714, 800)}, {"V sync", "H sync"}),
         ({"v": (480, 490, 492, 526)}, {"V total"}),
         ({"v": (480, 490, 492, 521), "megahertz": 25}, {"V total"}),
-        ({"megahertz": 50}, {"pixel rate"}),
+        ({"megahertz": 25.8}, {"pixel rate"}),
     ],
 )
 def test_the_nearest_format_excuses_no_mistake(dump, mistake, items):
@@ -115,7 +123,7 @@ LONGER_85 = replace(TEXT_85, v=(400, 401, 404, 446))
             "1920x1080@50 at 0.5 times its clock",
         ),
         (
-            Timing(13.5, (720, 739, 801, 858), (240, 244, 247, 262)),
+            Timing(12.6, (640, 676, 735, 801), (240, 244, 247, 262)),
             "240p",
             "ntsc without its half line",
         ),
@@ -233,6 +241,15 @@ def test_the_forms_of_a_modeline():
     text = 'Modeline "640x480_60.00"  25.175  640 656 752 800  480 490 492 525 -HSync -VSync'
     assert replace(mode_named(text), name="640x480@60") == mode_named("640x480 @59.94Hz")
     assert mode_named("12.5 320 328 376 400 240 245 246 262 DoubleScan").v.total == 524
+    assert mode_named(f"# 640x480 59.38 Hz (CVT 0.31M3) hsync: 29.69 kHz\n{text}\n").h.total == 800
+    pal = mode_named("13.5 720 732 795 864 576 581 586 625 Interlace -CSync composite")
+    assert (pal.v.sync, pal.v.start, pal.field_lines, pal.csync_is_positive) == (
+        2.5,
+        22,
+        312.5,
+        False,
+    )
+    assert mode_named("13.5 720 732 795 864 576 580 586 624 interlace").field_lines == 312.5
 
 
 @pytest.mark.parametrize(
@@ -242,8 +259,7 @@ def test_the_forms_of_a_modeline():
         ("25 640 752 656 800 480 490 492 525", "must rise"),
         ("0 640 656 752 800 480 490 492 525", "above zero"),
         ("25 640 656 752 800 480 490 492 525 +hsync -hsync", "not both"),
-        ("25 640 656 752 800 480 490 492 525 csync", "no flag 'csync'"),
-        ("25 640 656 752 800 480 490 492 524 interlace", "odd total"),
+        ("25 640 656 752 800 480 490 492 525 sync", "no flag 'sync'"),
         ("1024x786@60", "1024x768@60"),
     ],
 )

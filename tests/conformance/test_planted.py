@@ -44,42 +44,18 @@ def test_a_sound_design_is_ok_in_every_item(simulate, tmp_path, design):
 MISTAKES = [
     ({"h_high": 1}, {"H polarity"}, "H is positive, and should be negative"),
     ({"h_high": 1, "v_high": 1}, {"H polarity", "V polarity"}, "V is positive"),
-    ({"h_stop": 38}, {"H sync", "H back porch"}, "H sync is 3 pixels, and should be 7"),
-    (
-        {"h_total": 49},
-        {"H total", "H back porch", "picture in the blanking"},
-        "is 49 pixels, and should be 48",
-    ),
-    (
-        {"clocks": 2, "half_ps": 10000, "extra_clock": 1},
-        {"H total", "H back porch", "picture in the blanking"},
-        "H total is 48.5 pixels",
-    ),
-    ({"v_stop": 17}, {"V sync", "V back porch"}, "V sync is 4 lines, and should be 2"),
-    (
-        {"v_total": 21},
-        {"V total", "V back porch", "picture in the blanking"},
-        "is 21 lines, and should be 20",
-    ),
-    (
-        {"v_start": 14, "v_stop": 16},
-        {"V front porch", "V back porch", "picture in the blanking"},
-        "1 line above the picture",
-    ),
-    ({"width": 33}, {"DE width", "H front porch", "picture in the blanking"}, "1 pixel after row"),
-    (
-        {"height": 13},
-        {"DE height", "V front porch", "picture in the blanking"},
-        "1 line below the picture",
-    ),
+    ({"h_stop": 38}, {"H sync"}, "H sync is 3 pixels, and should be 7"),
+    ({"h_total": 49}, {"H total"}, "is 49 pixels, and should be 48"),
+    ({"clocks": 2, "half_ps": 10000, "extra_clock": 1}, {"H total"}, "is 97 pixels, .* be 96"),
+    ({"v_stop": 17}, {"V sync"}, "V sync is 4 lines, and should be 2"),
+    ({"v_total": 21}, {"V total"}, "is 21 lines, and should be 20"),
+    ({"v_start": 16, "v_stop": 18}, {"picture place"}, "the picture is 3 lines too high"),
+    ({"h_start": 40, "h_stop": 47, "v_at": 40}, {"picture place"}, "is 5 pixels to the left"),
+    ({"width": 33}, {"DE width"}, "DE width is 33 pixels, and should be 32"),
+    ({"height": 13}, {"DE height"}, "DE height is 13 lines"),
     ({"de_low": 1}, {"DE polarity"}, "DE is negative"),
-    ({"de_late": 1}, {"H front porch", "H back porch"}, "H back porch is 7 pixels"),
-    ({"rgb_late": 2}, {"picture in the blanking"}, "2 pixels after row"),
-    ({"rgb_late": 1}, {"picture in the blanking"}, "would fit if it were moved"),
-    ({"speck": 45}, {"picture in the blanking"}, "zero outside the picture"),
     ({"z_blanking": 1}, {"X and Z"}, "g is X or Z"),
     ({"no_h": 38}, {"H total"}, "H misses 1 pulse; send one on every line"),
-    ({"unblanked": 1}, {"picture in the blanking"}, "zero outside the picture"),
     ({"half_ps": 19700}, {"pixel rate"}, "is 25.381 MHz, and should be 25 MHz"),
     ({"half_ps": 10000}, {"pixel rate"}, "is 50 MHz"),
 ]
@@ -88,9 +64,24 @@ MISTAKES = [
 @pytest.mark.parametrize(("design", "items", "advice"), MISTAKES)
 def test_a_mistake_fails_its_own_items(simulate, design, items, advice):
     result = check(simulate(**design), expect=SMALL, **PINS)
-    assert verdicts(result, "fail") == items
+    assert verdicts(result, "fail", "caution") == items == verdicts(result, "fail")
     with pytest.raises(AssertionError, match=advice):
         result.assert_passed()
+
+
+@pytest.mark.parametrize(
+    ("design", "advice"),
+    [
+        ({"width": 33}, "is lit at x 32, y"),
+        ({"height": 13}, "y 12, outside the picture"),
+        ({"speck": 45}, "b is lit at x -4, y 6"),
+        ({"unblanked": 1}, "zero outside the picture"),
+    ],
+)
+def test_with_no_de_colour_outside_the_picture_fails(simulate, design, advice):
+    result = check(simulate(**design), expect=SMALL, rgb="r,g,b")
+    assert verdicts(result, "fail", "caution") == {"picture in the blanking"}
+    assert not result.passed and advice in result["picture in the blanking"].message
 
 
 @pytest.mark.parametrize(
@@ -108,7 +99,8 @@ def test_a_mistake_fails_its_own_items(simulate, design, items, advice):
     ids=str,
 )
 def test_a_fault_that_happens_once_has_its_time(simulate, design, item, line, x):
-    found = check(simulate(**design), expect=SMALL, **PINS)[item]
+    pins = {"rgb": "r,g,b"} if "speck" in design else PINS
+    found = check(simulate(**design), expect=SMALL, **pins)[item]
     assert (found.verdict, found.time_s) == ("fail", pytest.approx(pin_time_s(line, x), abs=1e-12))
 
 
@@ -117,14 +109,19 @@ def test_a_fault_that_happens_once_has_its_time(simulate, design, item, line, x)
     [
         ({"v_at": 32}, "V phase", "3 pixels before H"),
         ({"v_at": 48}, "V phase", "13 pixels after H"),
+        ({"de_late": 1, "rgb_late": 1}, "picture place", "1 pixel to the right"),
+        ({"v_start": 14, "v_stop": 16}, "picture place", "1 line too high"),
+        ({"rgb_late": 2}, "picture in the blanking", "lit"),
+        ({"unblanked": 1}, "picture in the blanking", "lit"),
         ({"half_ps": 20140}, "pixel rate", "24.826 MHz"),
     ],
 )
 def test_a_caution_passes_unless_strict(simulate, design, item, measured):
     result = check(dump := simulate(**design), expect=SMALL, **PINS)
-    assert result.passed and verdicts(result, "caution", "not measured") == {item}
+    assert result.passed and verdicts(result, "caution") == {item}
     assert result[item].measured == measured
     assert not check(dump, expect=SMALL, strict=True, **PINS).passed
+    assert check(dump, expect=SMALL, strict=True, allow=[item.upper()], **PINS).verdict == "ok"
 
 
 @pytest.mark.parametrize("late", [24, 30, -24, -30])
@@ -136,7 +133,8 @@ def test_v_half_a_line_or_more_from_h_fails(simulate, late):
 @pytest.mark.parametrize("half_ps", [1, 5_000_000])
 def test_a_bench_that_keeps_no_real_time_is_still_counted(simulate, half_ps):
     result = check(simulate(half_ps=half_ps), expect=SMALL, **PINS)
-    assert result.passed and verdicts(result, "not measured") == {"pixel rate"}
+    assert verdicts(result, "fail", "not measured") == {"pixel rate"} and not result.passed
+    assert "--allow 'pixel rate'" in result["pixel rate"].message
     result = check(simulate(half_ps=half_ps, h_total=49), expect=SMALL, **PINS)
     assert result["H total"].value == 49
 
@@ -145,8 +143,8 @@ def test_a_bench_that_keeps_no_real_time_is_still_counted(simulate, half_ps):
 def test_any_timescale_or_none(simulate, tmp_path, timescale):
     text = simulate().read_text("utf-8")
     (tmp_path / "v.vcd").write_text(timescale + text[text.index("$scope") :], encoding="utf-8")
-    result = check(tmp_path / "v.vcd", expect=SMALL, **PINS)
-    assert result.passed and verdicts(result, "not measured") == {"pixel rate"}
+    result = check(tmp_path / "v.vcd", expect=SMALL, allow="pixel rate", **PINS)
+    assert result.passed and verdicts(result, "fail", "not measured") == {"pixel rate"}
 
 
 @pytest.mark.parametrize("frames", [0.5, 1.0, 1.6])
@@ -172,7 +170,7 @@ def test_a_result_is_as_true_as_its_video_and_prints_its_advice(simulate):
     assert not result
     assert str(result).splitlines() == [
         "fail: H is positive, and should be negative; invert it; first at 1.82 µs",
-        f"fail: {SMALL}; 17 ok, 1 fail",
+        f"fail: {SMALL}; 18 ok, 1 fail",
     ]
     with pytest.raises(KeyError, match=r"no item 'hsync'; there are .* H sync"):
         result["hsync"]
@@ -200,7 +198,8 @@ def test_porches_come_from_the_picture_when_there_is_no_de(simulate):
     result = check(simulate(rgb_late=1), expect=SMALL, rgb="rgb[5:4],rgb[3:2],{b[1],b[0]}")
     assert (result["H front porch"].value, result["H back porch"].value) == (2, 7)
     narrow = check(simulate(width=30), expect=SMALL, tiny_vga="uo_out")
-    assert narrow.passed and verdicts(narrow, "not measured") == {"H front porch", "H back porch"}
+    unknown = {"H front porch", "H back porch", "picture place"}
+    assert narrow.verdict == "ok" and verdicts(narrow, "not measured") == unknown
 
 
 def test_match_says_where_and_draws_the_difference(simulate, syncsep):
@@ -244,10 +243,15 @@ def test_json_and_junit_agree_and_names_stay_text(simulate, syncsep):
         ("--tiny-vga uo_out --rgb r,g,b", "leave out --rgb"),
         ("--rgb r,g", "three names"),
         ("--rgb uo_out", "not a whole bus of three equal colours"),
-        ("--rgb uo_out[5:0]", "not a whole bus of three equal colours"),
         ("--channel r --de de", "leave out --channel"),
         ("--expect 800x600", "800x600@56, 800x600@60"),
-        ("--match v.vcd", "give --rgb"),
+        ("--allow hsync", "no item 'hsync' to allow; the nearest are 'H sync'"),
+        ("--allow video", "no item 'video'"),
+        ("--csync hsync --hsync hsync --vsync vsync", "either --csync"),
+        ("--tmds r,g", "three names"),
+        ("--tmds r,g,b", "'r' has 2 bits; name a symbol's 10"),
+        ("--tmds r,g,b --de de", "leave out the other pins"),
+        ("--rgb r,g,b --match p%d.png --picture p%d.png", "also an input"),
         ("--rgb r,g,b --match v.vcd", "not a picture"),
         ("--rgb r,g,b --match absent.png", "absent.png"),
         ("--rgb r,g,b --match p.png --picture p.png", "also an input"),

@@ -54,7 +54,8 @@ class DumpCapture(Capture):
     def timebase(self) -> Timebase:
         dump, unit_s = self.dump, self.dump.unit_s or 1
         sample_s = 1 / dump.sampled_hz + (dump.unit_s or 0) if dump.sampled_hz else 0.0
-        return Timebase(start_s=dump.start * unit_s, stop_s=dump.stop * unit_s, sample_s=sample_s)
+        start_s, stop_s = dump.start * unit_s, dump.stop * unit_s
+        return Timebase(start_s=start_s, stop_s=stop_s, sample_s=sample_s, tick_s=unit_s)
 
     def at_rate(self, rate_hz: float | None) -> "DumpCapture":
         return from_dump(self.kind, self.dump, rate_hz)

@@ -15,12 +15,14 @@ Changes = tuple[Floats, Ints, Flags]  # times, the values from then on, and whic
 class Timebase:
     """A time in a capture, by the file's own clock.
 
-    `sample_s` is 0 for a simulation. An edge list may have been sampled more slowly than it says.
+    `sample_s` is 0 for a simulation, whose times may have been rounded to `tick_s`. An edge list
+    may have been sampled more slowly than it says.
     """
 
     start_s: float
     stop_s: float
     sample_s: float
+    tick_s: float = 0.0
     is_edge_list: bool = False
 
     @property
@@ -68,17 +70,12 @@ class Pin:
 
     def values_at(self, times_s: Floats) -> Ints:
         """`times_s` are in order."""
-        found = np.zeros(len(times_s), np.uint64)
-        last, done = 0, 0
-        for changes_s, values, _ in self.parts():
-            first, stop = times_s.searchsorted(changes_s[[0, -1]])
-            found[done:first] = last
-            found[first:stop] = values[changes_s.searchsorted(times_s[first:stop], "right") - 1]
-            last, done = values[-1], stop
-            if done == len(times_s):
-                break
-        found[done:] = last
-        return found
+        return PinReader(self).values_at(times_s)
+
+    def mapped(self, table: np.ndarray, width: int) -> "Pin":
+        """With each value replaced by that entry of `table`."""
+        table = table.astype(np.uint64)
+        return Pin(self.name, width, lambda: ((t, table[v], x) for t, v, x in self.parts()))
 
     def inverted(self) -> "Pin":
         ones = np.uint64(2**self.width - 1)
@@ -92,3 +89,24 @@ class Pin:
         """When it is first X or Z."""
         flags = Pin(self.name, 1, lambda: ((t, x.view(np.uint8), x) for t, _, x in self.parts()))
         return next((float(starts_s[0]) for starts_s, _ in flags.spans(start_s, stop_s)), None)
+
+
+class PinReader:
+    """Reads a pin at times that never go back, in one pass over its changes."""
+
+    def __init__(self, pin: Pin) -> None:
+        self._parts, self._before = pin.parts(), 0
+        self._part = next(self._parts, None)
+
+    def values_at(self, times_s: Floats) -> Ints:
+        found, done = np.empty(len(times_s), np.uint64), 0
+        while self._part:
+            changes_s, values, _ = self._part
+            first, stop = times_s.searchsorted(changes_s[[0, -1]])
+            found[done:first] = self._before
+            found[first:stop] = values[changes_s.searchsorted(times_s[first:stop], "right") - 1]
+            if (done := stop) == len(times_s):
+                break
+            self._before, self._part = values[-1], next(self._parts, None)
+        found[done:] = self._before
+        return found

@@ -1,6 +1,6 @@
 """`check`: opens a capture, chooses its signals, judges them, and writes the files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -10,13 +10,17 @@ from syncsep.host.files import check_outputs, replacing
 
 from ..captures.dump import Dump, Variable
 from ..formats import format_named
-from ..measure.search import find_signals
+from ..measure import search
 from ..source.clip import Clip, Given, files_in
 from ..source.signals import Signals
+from .allowing import allowed_items
 from .item import no_video
-from .logic.judge import VideoPins, check_logic
-from .pictures import compare, difference_path, read_picture, write_png
+from .logic.judge import Judgement, check_logic
+from .logic.pins import VideoPins
+from .pictures import PictureFiles
 from .result import Conformance
+
+NO_SYNC = "no H and V were found; give --hsync and --vsync, --csync, --tiny-vga or --channel"
 
 
 def check(
@@ -40,6 +44,9 @@ def check(
     picture: Path | str | None = None,
     match: Path | str | None = None,
     junit: Path | str | None = None,
+    csync: str | None = None,
+    tmds: str | Sequence[str] | None = None,
+    allow: str | Iterable[str] = (),
 ) -> Conformance:
     """Judge the video in `capture` against the format `expect`, or else the nearest.
 
@@ -53,16 +60,19 @@ def check(
     require_text(expect=expect)
     expected = None if expect is None else format_named(expect)
     signals = Signals.named(
-        channel=channel, hsync=hsync, vsync=vsync, de=de, rgb=rgb, tiny_vga=tiny_vga
+        channel=channel,
+        hsync=hsync,
+        vsync=vsync,
+        csync=csync,
+        de=de,
+        rgb=rgb,
+        tmds=tmds,
+        tiny_vga=tiny_vga,
     )
-    if match and not signals.colours:
-        raise ParameterError("--match compares colours; give --rgb or --tiny-vga")
+    allowed, inputs = allowed_items(allow), files_in(capture)
     picture, match, junit = (Path(each) if each else None for each in (picture, match, junit))
-    if picture and picture.suffix.lower() not in ("", ".png"):
-        raise ParameterError(f"cannot draw {picture}; end its name in .png")
-    difference = difference_path(picture) if picture and match else None
-    check_outputs([picture, difference, junit], [*files_in(capture), *filter(None, [match])])
-    wanted = read_picture(match) if match else None
+    check_outputs([junit], [*inputs, *filter(None, [match])])
+    files = PictureFiles(picture, match, [*inputs, *filter(None, [junit])])
 
     wants_pair = bool(signals.picture or (expected and not expected.is_composite))
     clip = Clip.open(
@@ -74,13 +84,12 @@ def check(
         duration_s=duration_s,
         wanted=partial(_wanted, signals, wants_pair, expect is None),
     )
-    signals = find_signals(clip, signals, wants_pair=wants_pair).resolved(clip.capture)
-    frame, jobs = None, {}
+    signals = _choose(clip, signals, wants_pair).resolved(clip.capture)
+    draw, names = bool(picture or match), {}
     if signals.channel:
         from .single import check_channel  # H and V need not wait for its imports
 
-        jobs = {"channel": signals.channel}
-        judged, items = check_channel(
+        name, items = check_channel(
             clip,
             signals.channel,
             expected.limits if expected else None,
@@ -88,38 +97,43 @@ def check(
             invert=invert,
             picture=picture,
         )
-    elif signals.syncs:
-        if picture and not signals.colours:
-            raise ParameterError("H and V hold no picture; give --rgb or --tiny-vga")
+        names = {"channel": signals.channel}
+        judged = Judgement(name, items, is_nearest=expect is None and bool(name))
+    elif signals.syncs or signals.de:
         pins = VideoPins.of(clip, signals, invert=invert)
-        jobs = {"hsync": pins.hsync.name, "vsync": pins.vsync.name}
-        jobs |= {"de": pins.de.name} if pins.de else {}
-        jobs |= dict(zip(("red", "green", "blue"), signals.colours, strict=False))
-        mode = expected.mode if expected else None
-        judged, items, frame = check_logic(pins, clip.timebase, mode, draw=bool(picture or match))
+        if draw and not pins.colours:
+            raise ParameterError("the syncs hold no picture; give --rgb or --tiny-vga")
+        names, mode = pins.names, expected.mode if expected else None
+        judged = check_logic(pins, clip.timebase, mode, draw=draw)
     else:
-        message = "no H and V were found; give --hsync and --vsync, --tiny-vga or --channel"
-        judged, items = "", [no_video(message)]
+        judged = Judgement("", [no_video(NO_SYNC)])
 
-    if picture and frame is not None:
-        write_png(picture, frame)
-    if wanted is not None:
-        item, differences = compare(frame, wanted)
-        items.append(item)
-        if difference and differences is not None:
-            write_png(difference, differences)
     result = Conformance(
-        format=judged,
-        nearest=expect is None and bool(judged),
-        signals=jobs,
-        items=tuple(items),
+        format=judged.format,
+        nearest=judged.is_nearest,
+        signals=names,
+        items=(*judged.items, *filter(None, [files.take(judged.frames)])),
         strict=strict,
         read_as=clip.capture.kind,
+        capture=inputs[0].name if inputs else "",
+        allowed=allowed,
+        modeline=judged.modeline,
     )
     if junit:
         with replacing(junit) as scratch:
-            scratch.write_text(result.to_junit(), encoding="utf-8", newline="\n")
+            text = result.to_junit(junit.with_suffix("").as_posix())
+            scratch.write_text(text, encoding="utf-8", newline="\n")
     return result
+
+
+def _choose(clip: Clip, given: Signals, wants_pair: bool) -> Signals:
+    """In a Tiny Tapeout dump, it is the chip's pins that count, and not a wire inside it."""
+    if given.syncs or not (pmod := search.tiny_vga(clip, given)):
+        return search.find_signals(clip, given, wants_pair=wants_pair)
+    if search.has_both_syncs(clip, pmod):
+        return pmod
+    found = search.find_signals(clip, given, wants_pair=wants_pair)
+    return pmod if found.hsync and not given.picture else found
 
 
 def _wanted(signals: Signals, wants_pair: bool, is_open: bool, dump: Dump) -> list[Variable]:
@@ -127,9 +141,12 @@ def _wanted(signals: Signals, wants_pair: bool, is_open: bool, dump: Dump) -> li
 
     `is_open` if no format is expected.
     """
+    if signals.syncs:
+        return [dump.find(name) for name in (*signals.syncs, *signals.picture)]
     wires = [each for each in dump.variables.values() if not each.is_bus]
-    named = signals if signals.syncs else signals.by_name(each.name for each in wires)
-    if signals.syncs or (named.syncs and wants_pair):
-        return [dump.find(name) for name in (*named.syncs, *named.picture)]
+    pins = [each for each in dump.declarations if each.name == search.TINY_TAPEOUT_BUS]
+    named = signals.by_name(each.name for each in wires)
+    if named.syncs and wants_pair:
+        return _wanted(named, wants_pair, is_open, dump) + pins
     # Composite sync on a pin is chosen before H and V, but a bus is not.
-    return wires if named.syncs and is_open else []
+    return wires + pins if named.syncs and is_open else []

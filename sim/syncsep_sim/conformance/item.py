@@ -25,6 +25,10 @@ class Item:
     unit: str = ""
     time_s: float | None = None
 
+    @property
+    def is_finding(self) -> bool:
+        return self.verdict in ("caution", "fail")
+
 
 def unmeasured(name: str, reason: str, limits: str = "") -> Item:
     return Item(name=name, verdict="not measured", limits=limits, message=reason)
@@ -37,6 +41,19 @@ def set_aside(item: Item, reason: str) -> Item:
 
 def no_video(message: str) -> Item:
     return Item(name="video", verdict="fail", measured="none", limits="sync", message=message)
+
+
+def no_format(modeline: str, *, is_assumed: bool, hint: str = "") -> Item:
+    """For video that is near none of the formats that have names."""
+    doubt = "; the capture does not show all of that, so its pixels or porches are assumed"
+    return Item(
+        name="format",
+        verdict="fail",
+        measured=modeline,
+        limits="a listed format",
+        message=f"no format is near{f', though {hint}' * bool(hint)}; "
+        f"if this raster is meant, give --expect '{modeline}'{doubt * is_assumed}",
+    )
 
 
 def other_format(found: str, expected: str) -> Item:

@@ -14,7 +14,8 @@ class Conformance:
     """The `items` that were judged against `format`, which is "" if there is no video to name.
 
     `nearest` if the format was chosen, not asked for. `signals` has the name of each pin that was
-    read, by its job. With `strict`, a caution does not pass.
+    read, by its job. With `strict`, a caution does not pass. The items that are `allowed` are
+    shown, but do not count. `modeline` is the raster that was measured, if the capture shows it.
     """
 
     format: str
@@ -23,6 +24,9 @@ class Conformance:
     items: tuple[Item, ...]
     strict: bool
     read_as: str
+    capture: str = ""
+    allowed: tuple[str, ...] = ()
+    modeline: str | None = None
 
     def __getitem__(self, name: str) -> Item:
         """An item, by its name in any letter case."""
@@ -37,13 +41,16 @@ class Conformance:
 
     def __str__(self) -> str:
         """Each caution and failure, and then the `summary`."""
-        faults = (each for each in self.items if each.verdict in ("caution", "fail"))
-        return "\n".join([*(f"{each.verdict}: {advice(each)}" for each in faults), self.summary])
+        findings = (each for each in self.items if each.is_finding)
+        return "\n".join([*(f"{self._counts_as(f)}: {advice(f)}" for f in findings), self.summary])
+
+    def _counts_as(self, item: Item) -> str:
+        return "allowed" if item.is_finding and item.name in self.allowed else item.verdict
 
     @property
     def failures(self) -> tuple[Item, ...]:
         failing = ("fail", "caution") if self.strict else ("fail",)
-        return tuple(each for each in self.items if each.verdict in failing)
+        return tuple(each for each in self.items if self._counts_as(each) in failing)
 
     @property
     def passed(self) -> bool:
@@ -53,7 +60,7 @@ class Conformance:
     def verdict(self) -> Verdict:
         if self.failures:
             return "fail"
-        verdicts = {each.verdict for each in self.items}
+        verdicts = set(map(self._counts_as, self.items))
         if "caution" in verdicts:
             return "caution"
         return "ok" if "ok" in verdicts else "not measured"
@@ -61,8 +68,8 @@ class Conformance:
     @property
     def summary(self) -> str:
         """One line, such as ``fail: 640x480@60; 9 ok, 1 fail``."""
-        verdicts = [each.verdict for each in self.items]
-        kinds: tuple[Verdict, ...] = ("ok", "caution", "fail", "not measured")
+        verdicts = list(map(self._counts_as, self.items))
+        kinds = ("ok", "allowed", "caution", "fail", "not measured")
         counts = ", ".join(f"{verdicts.count(kind)} {kind}" for kind in kinds if kind in verdicts)
         how = " (the nearest format; give --expect to be sure)" * self.nearest
         format = self.format + how if self.format else "no video"
@@ -78,8 +85,13 @@ class Conformance:
         facts = {"verdict": self.verdict, "passed": self.passed, **asdict(self)}
         return json.dumps(facts, indent=2)
 
-    def to_junit(self) -> str:
-        """A test case for each item. One that was not measured is skipped."""
+    def to_junit(self, label: str = "") -> str:
+        """A test case for each item. One that was not measured is skipped.
+
+        Some tools keep only one case of a class and a name, so the class has the capture's name,
+        the format and any `label`.
+        """
+        group = _printable(".".join(filter(None, ["syncsep", self.capture, self.format, label])))
         skipped = sum(each.verdict == "not measured" for each in self.items)
         counts = {"tests": len(self.items), "failures": len(self.failures), "errors": 0}
         totals = {name: str(count) for name, count in counts.items()}
@@ -90,7 +102,7 @@ class Conformance:
         for job, signal in self.signals.items():
             ElementTree.SubElement(properties, "property", name=job, value=_printable(signal))
         for item in self.items:
-            case = ElementTree.SubElement(suite, "testcase", name=item.name, classname="syncsep")
+            case = ElementTree.SubElement(suite, "testcase", name=item.name, classname=group)
             message = _printable(advice(item))
             if item in self.failures:
                 failure = ElementTree.SubElement(
@@ -99,7 +111,7 @@ class Conformance:
                 failure.text = message
             elif item.verdict == "not measured":
                 ElementTree.SubElement(case, "skipped").text = message
-            facts = f"{item.verdict}: {item.measured or '-'}; limits: {item.limits or '-'}"
+            facts = f"{self._counts_as(item)}: {item.measured or '-'}; limits: {item.limits or '-'}"
             ElementTree.SubElement(case, "system-out").text = _printable(
                 f"{facts}. {message}"
             ).strip()

@@ -1,4 +1,4 @@
-"""The modes that have names: VESA's DMT, CEA-861's, and the standard rasters."""
+"""The modes that have names: VESA's, CEA-861's, IBM's, common panels', and television's."""
 
 import math
 import re
@@ -17,6 +17,8 @@ _TABLE = """
 640x480@75       31.5      16  64 120    1  3 16  --
 640x480@85       36        56  56  80    1  3 25  --
 720x400@70       28.32     18 108  54   12  2 35  -+
+640x400@70       25.175    16  96  48   12  2 35  -+
+640x350@70       25.175    16  96  48   37  2 60  +-
 720x400@85       35.5      36  72 108    1  3 42  -+
 800x600@56       36        24  72 128    1  2 22  ++
 800x600@60       40        40 128  88    1  4 23  ++
@@ -90,10 +92,14 @@ _TABLE = """
 1920x1440@75     297      144 224 352    1  3 56  -+
 1920x1440@120rb  380.5     48  32  80    3  4 78  +-
 2048x1152@60rb   162       26  80  96    1  3 44  ++
+2560x1440@60rb   241.5     48  32  80    3  5 33  +-
+2560x1440@60     312.25   192 272 464    3  5 45  -+
 2560x1600@60rb   268.5     48  32  80    3  6 37  +-
 2560x1600@60     348.5    192 280 472    3  6 49  -+
 720x480i@60      13.5      19  62  57    4  3 15  --
 720x576i@50      13.5      12  63  69    2  3 19  --
+720x240@60       13.5      19  62  57    4  3 15  --
+720x288@50       13.5      12  63  69    2  3 19  --
 720x480@60       27        16  62  60    9  6 30  --
 720x576@50       27        12  64  68    5  5 39  --
 1280x720@60      74.25    110  40 220    5  5 20  ++
@@ -113,9 +119,15 @@ _TABLE = """
 3840x2160@30     297      176  88 296    8 10 72  ++
 3840x2160@25     297     1056  88 296    8 10 72  ++
 3840x2160@24     297     1276  88 296    8 10 72  ++
+480x272@60       9          2  41   2    2 10  2  --
+800x480@60       33.3     210  20  26   22 10 13  --
+800x480@62       30        40  48  40   13  3 29  --
+1024x600@60      51.2     160  20 140   12  3 20  --
 """
 # No standard defines it. V's porches are 12 and 35 in Linux, and 21 and 26 in edid-decode.
 _DISPUTED_ROWS = {"720x400@70"}
+# CEA-861 lets a progressive field of television have a line or two more.
+_OTHER_LINES = {262: (263,), 312: (313, 314)}
 
 
 def _from_row(row: str) -> Mode:
@@ -126,7 +138,13 @@ def _from_row(row: str) -> Mode:
     h = Axis(width, h_front, h_sync, h_back, signs[0] == "+")
     v = Axis(height // (1 + interlaced), v_front, v_sync, v_back, signs[1] == "+")
     return Mode(
-        name, float(megahertz) * 1e6, h, v, interlaced, has_disputed_rows=name in _DISPUTED_ROWS
+        name,
+        float(megahertz) * 1e6,
+        h,
+        v,
+        interlaced,
+        has_disputed_rows=name in _DISPUTED_ROWS,
+        other_lines=() if interlaced else _OTHER_LINES.get(v.total, ()),
     )
 
 
@@ -137,7 +155,17 @@ def television_mode(raster: Raster) -> Mode:
     right, bottom = window.pixels - window.left - window.width, raster.halves // 2 - window.bottom
     h = Axis(window.width, right, h_sync, window.left - h_sync, False)
     v = Axis(window.height, bottom, v_sync, window.top - v_sync, False)
-    return Mode(raster.name, pixel_hz, h, v, raster.interlaced, raster)
+    others = _OTHER_LINES.get(raster.lines, ())
+    return Mode(
+        raster.name,
+        pixel_hz,
+        h,
+        v,
+        raster.interlaced,
+        raster,
+        csync_is_positive=False,
+        other_lines=others,
+    )
 
 
 MODES = {

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..captures.pin import Pin, Timebase
+from ..captures.pin import Timebase
 from ..trace import Wave
 from .pulse_train import PulseTrain
+from .pulses import EQUALIZER_LINES, LONGEST_VERTICAL, Pulses
 
 RESET_PULSES = 2  # so many at the start may be cut short or stretched by a reset
 FEWEST_LINES = 5
@@ -27,20 +28,29 @@ class SyncScan:
     timebase: Timebase
 
     @classmethod
-    def of(cls, hsync: Pin, vsync: Pin, timebase: Timebase) -> "SyncScan | None":
+    def of(cls, hsync: Wave, vsync: Wave, timebase: Timebase) -> "SyncScan | None":
         """None if H has too few pulses."""
-        wave = hsync.wave(*timebase.span_s)
-        if len(wave.edges_s) < 2 * FEWEST_LINES:
+        if not (h := _narrower_level(hsync, timebase)):
             return None
-        low = PulseTrain(wave, False, *timebase.span_s)
-        h = min(low.inverted(), low, key=lambda each: float(np.median(each.widths_s)))
         h = _after_reset(h, timebase)
-
         # Reset may let go of V along with the first H, whichever line that is.
         start_s = h.starts_s[0] + usual(np.diff(h.starts_s)) / 2
-        span_s = start_s, max(start_s, timebase.stop_s)
-        v = PulseTrain.of(vsync.wave(*span_s), *span_s)
+        v = PulseTrain.of(_since(vsync, start_s), start_s, max(start_s, timebase.stop_s))
         return cls(h, v, timebase)
+
+    @classmethod
+    def of_composite(cls, csync: Wave, timebase: Timebase) -> "SyncScan | None":
+        """From one pin that has both, in any way; or from DE, whose blanking is taken for sync."""
+        if not (train := _narrower_level(csync, timebase)):
+            return None
+        pulses = Pulses(train.wave, usual(np.diff(train.starts_s)))
+        if pulses.plain.sum() < FEWEST_LINES:
+            return None
+        spans_s = np.reshape([pulses.span_s(each) for each in pulses.verticals], (-1, 2))
+        h = replace(train, wave=_line_syncs(pulses, spans_s, train))
+        h = _after_reset(h, timebase)
+        v = Wave(1, spans_s[spans_s[:, 0] > h.starts_s[0]].ravel())
+        return cls(h, replace(train, wave=v), timebase)
 
     @property
     def begin_s(self) -> float:
@@ -55,10 +65,13 @@ class SyncScan:
         return usual(self.periods_s)
 
     def jitter_s(self, limit_s: float) -> float:
-        """The most that a line or a sync strays from the usual, of what is under `limit_s`."""
+        """The most that lines and syncs stray from the usual, of what is under `limit_s`.
+
+        What happens only now and then is a fault, and not jitter.
+        """
         strays_s = np.concatenate([abs(v - usual(v)) for v in (self.periods_s, self.h.widths_s)])
-        worst_s = float(strays_s[strays_s < limit_s].max())
-        return worst_s if worst_s > _ALIKE * self.line_s else 0.0
+        small_s = strays_s[(strays_s > _ALIKE * self.line_s) & (strays_s < limit_s)]
+        return float(small_s.max()) if len(small_s) > 1 + len(strays_s) / 100 else 0.0
 
     @cached_property
     def line_starts_s(self) -> Floats:
@@ -96,13 +109,17 @@ class SyncScan:
     def field_lines(self) -> float | None:
         return usual(self.fields[1]) if len(self.fields[1]) else None
 
+    @property
+    def is_interlaced(self) -> bool:
+        return (self.field_lines or 0) % 1 == 0.5
+
     @cached_property
     def verticals(self) -> Floats:
         """The lines of each whole V sync."""
         return _in_half_lines(self.v.widths_s / self.line_s, SYNC_SLACK)
 
 
-def usual(values: Floats) -> float:
+def usual(values: Floats | Ints) -> float:
     """A median that is one of the values."""
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
@@ -119,6 +136,42 @@ def _in_half_lines(lines: Floats, slack: float) -> Floats:
     return np.select(near, [wholes, halves], np.round(lines, 1))
 
 
+def _narrower_level(wave: Wave, timebase: Timebase) -> PulseTrain | None:
+    """By the usual width, which a long reset does not change as it does the duty."""
+    if len(wave.edges_s) < 2 * FEWEST_LINES:
+        return None
+    low = PulseTrain(wave, False, *timebase.span_s)
+    return min(low.inverted(), low, key=lambda each: float(np.median(each.widths_s)))
+
+
+def _since(wave: Wave, start_s: float) -> Wave:
+    first = int(wave.edges_s.searchsorted(start_s))
+    return Wave((wave.initial + first) % 2, wave.edges_s[first:])
+
+
+def _line_syncs(pulses: Pulses, verticals_s: Floats, train: PulseTrain) -> Wave:
+    """Composite sync, with plain line syncs in place of each vertical interval."""
+    starts_s, widths_s, plain = pulses.starts_s, pulses.widths_s, pulses.plain
+    line_s, width_s = float(np.diff(starts_s)[plain[:-1]].mean()), usual(widths_s[plain])
+    # Either end of the capture may cut into a vertical interval.
+    zones_s = np.vstack([starts_s[[0, 0]], verticals_s, starts_s[[-1, -1]]])
+    reach_s = (EQUALIZER_LINES + 1) * line_s
+    opened = (zones_s[:, 0] - reach_s).searchsorted(starts_s)
+    kept = np.flatnonzero(plain | (opened == (zones_s[:, 1] + reach_s).searchsorted(starts_s)))
+    parts_s = [np.column_stack([starts_s[kept], starts_s[kept] + widths_s[kept]])]
+    is_in_vertical = train.wave.at(train.stop_s) == 0
+    end_s = min(train.stop_s, starts_s[-1] + line_s * (1 + LONGEST_VERTICAL * is_in_vertical))
+    nexts_s = np.append(starts_s[kept[1:]], end_s)
+    gaps = [(at, nexts_s[at]) for at in np.flatnonzero(np.diff(kept, append=len(starts_s) + 1) > 1)]
+    if widths_s[0] < 1.1 * width_s:  # or else it may be a reset, in which there are no lines
+        gaps.append((0, starts_s[0] - 0.75 * line_s))
+    for at, to_s in gaps:
+        lines = (to_s - starts_s[kept[at]]) / line_s
+        steps = np.sign(lines) * np.arange(1, min(round(abs(lines)), LONGEST_GAP_LINES))
+        parts_s.append(starts_s[kept[at]] + line_s * steps[:, None] + [0, width_s])
+    return Wave(1, np.sort(np.concatenate(parts_s), axis=None))
+
+
 def _after_reset(h: PulseTrain, timebase: Timebase) -> PulseTrain:
     periods_s, first = np.diff(h.starts_s), 0
     slack_s = 1.01 * timebase.sample_s + _ALIKE * usual(periods_s)
@@ -130,4 +183,4 @@ def _after_reset(h: PulseTrain, timebase: Timebase) -> PulseTrain:
         is_usual &= (least_s <= head) & (head <= most_s)
     if len(odd := np.flatnonzero(~is_usual)):
         first = int(odd[-1]) + 1
-    return replace(h, wave=Wave(1, h.wave.edges_s[h.wave.edges_s >= h.starts_s[first]]))
+    return replace(h, wave=_since(h.wave, h.starts_s[first]))

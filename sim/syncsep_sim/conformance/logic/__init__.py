@@ -1,1 +1,1 @@
-"""Judges separate H and V, with DE and the picture, by the times at which the pins change."""
+"""Judges video on logic pins: H and V, composite sync, DE alone, or DVI's symbols."""

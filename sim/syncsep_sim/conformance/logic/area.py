@@ -1,199 +1,211 @@
-"""Where the picture lies: the porches, by DE or by what is lit, and picture in the blanking."""
+"""The picture's items: DE, its place, the porches, and colours outside it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from syncsep.host.units import si
+
+from ...arrays import Floats
 from ...captures.pin import Pin
 from ...formats.mode import Mode
+from ...measure.area import DataEnable
+from ...measure.raster import MeasuredRaster
 from ...measure.scan import usual
 from ..item import Item, unmeasured
 from .counts import CountRule, plural, too_coarse
-from .horizontal import pixel_rule, polarity_item
-from .screen import Screen
+from .horizontal import polarity_item
+from .place import Placing
+from .ruler import Ruler
 from .vertical import why_no_field
 
-BLANK_IT = "make the colours zero outside the picture"
-MOVE_IT = (
-    "all that is lit would fit if it were moved, so mend any wrong count, "
-    "and give the colours and the syncs the same delay"
-)
+PLACE, BLANKING = "picture place", "picture in the blanking"
+NO_FRAME = "there is no whole frame"
+SAME_DELAY = "give the syncs and the picture the same delay"
 
 
-class Porches:
-    """The four porches. A television's picture may be any size that fits its window."""
+@dataclass(frozen=True)
+class AreaJudge:
+    raster: MeasuredRaster
+    mode: Mode
+    ruler: Ruler
+    across: Placing
+    down: Placing
+    colours: Sequence[Pin]
+    has_frame: bool
 
-    def __init__(self, screen: Screen) -> None:
-        self._screen, mode = screen, screen.mode
-        free = bool(mode.television)
-        self._h = [
-            pixel_rule(f"H {name} porch", wanted, screen.clock, or_more=free)
-            for name, wanted in (("front", mode.h.front), ("back", mode.h.back))
-        ]
-        self._v = [
-            CountRule(name=f"V {name} porch", wanted=wanted, unit="lines", or_more=free)
-            for name, wanted in (("front", mode.v.front), ("back", mode.v.back))
-        ]
-        self.first_row: int | None = None
-        self.has_height = False  # the picture has as many rows as the mode
+    def de_items(self, de: DataEnable) -> Iterator[Item]:
+        scan, mode = self.raster.scan, self.mode
+        reason = why_no_field(scan, mode)
+        yield polarity_item("DE", de.is_high, True, scan.begin_s)
+        height = CountRule(name="DE height", wanted=mode.v.active, unit="lines")
+        if mode.television:  # its picture may be any size that fits its window
+            height.wanted, height.or_more = 1, True
+        else:
+            width = CountRule.of_pixels("DE width", mode.h.active, self.ruler)
+            width.add(de.widths_s / self.ruler.unit_s, de.starts_s)
+            yield width.item("DE has no pulse" if len(scan.v.starts_s) else reason)
+        yield height.add(de.heights, de.fields_s).item(reason)
 
-    def add_lines(self, lines: Ints, lefts: Floats, rights: Floats, times_s: Floats) -> None:
-        scan, mode, clock = self._screen.scan, self._screen.mode, self._screen.clock
-        starts_s, (pulses_s, _) = scan.line_starts_s, scan.h.pulses_s.T
-        pulses = (pulses_s.searchsorted(starts_s[lines], "right") - 1).clip(0)
-        syncs = mode.h.sync if mode.television else scan.h.widths_s[pulses] / clock.pixel_s
-        self._h[0].add((starts_s[lines + 1] - starts_s[lines]) / clock.pixel_s - rights, times_s)
-        self._h[1].add(lefts - syncs, times_s)
+    def place_item(self) -> Item:
+        area, de, axes = self.raster.area, self.raster.de, (self.across, self.down)
+        limits = "as the format has it"
+        if not (area and self.has_frame):
+            return unmeasured(PLACE, self._why_no_area(), limits)
+        item = Item(name=PLACE, verdict="fail", limits=limits, time_s=area.time_s)
+        if de and (time_s := self._first_stray_s(de)) is not None:
+            message = "DE does not start at the same place in every line and field"
+            return replace(item, measured="unsteady", message=message, time_s=time_s)
+        if de and self.mode.television and any(each.is_too_large for each in axes):
+            message = "DE is larger than the window that BT.601 gives the picture"
+            return replace(item, measured="too large", message=message)
+        if any(each.is_too_large for each in axes) or (not de and self._has_stray_colour):
+            return unmeasured(PLACE, "the picture is not the format's size", limits)
+        if not (moves := self._moves()):
+            if de or all(each.is_whole for each in axes):
+                return Item(name=PLACE, verdict="ok", measured="in place", limits=limits)
+            return unmeasured(PLACE, self._why_no_area(), limits)
 
-    def add_fields(self, fields: Ints, tops: Ints, bottoms: Ints, times_s: Floats) -> None:
-        """`bottoms` are the rows after the last."""
-        scan, mode = self._screen.scan, self._screen.mode
-        sync = mode.v.sync if mode.television or not len(scan.verticals) else usual(scan.verticals)
-        self._v[0].add(self._screen.field_lengths[fields] - mode.v.start - bottoms, times_s)
-        self._v[1].add(tops + mode.v.start - float(sync), times_s)
-        if len(tops):
-            self.first_row = int(tops[0])
-            self.has_height = bool(np.median(bottoms - tops) == mode.v.active)
-
-    def items(self, reason: str) -> tuple[list[Item], list[Item]]:
-        """H's and V's. `reason` is why one may have had nothing to count."""
-        v_items = [_if_confirmed(each.item(reason), self._screen.mode) for each in self._v]
-        return [each.item(reason) for each in self._h], v_items
-
-
-def _if_confirmed(item: Item, mode: Mode) -> Item:
-    """`item` is about which lines the picture is on."""
-    if item.verdict != "fail" or not mode.has_disputed_rows:
-        return item
-    message = f"{item.message}; but sources differ on where this mode's picture starts"
-    return replace(item, verdict="caution", message=message)
-
-
-def de_items(screen: Screen, de: Pin, porches: Porches) -> list[Item]:
-    scan, mode, clock = screen.scan, screen.mode, screen.clock
-    starts_s, stops_s = scan.h.pulses_s.T
-    is_positive = bool(de.values_at((starts_s + stops_s) / 2).mean() < 0.5)
-    width = pixel_rule("DE width", mode.h.active, clock)
-    count = len(screen.field_starts)
-    pulses, times_s = np.zeros(count), np.full(count, np.inf)
-    tops, bottoms = np.full(count, np.iinfo(int).max), np.full(count, np.iinfo(int).min)
-    first_s, last_s = screen.span_s
-    for rises_s, falls_s in (de if is_positive else de.inverted()).spans(first_s, last_s):
-        lines, lefts = screen.locate(rises_s)
-        fields, rows = screen.rows(lines)
-        np.add.at(pulses, fields, 1)
-        np.minimum.at(times_s, fields, rises_s)
-        np.minimum.at(tops, fields, rows)
-        np.maximum.at(bottoms, fields, rows + 1)
-        whole = (rises_s > first_s) & (falls_s < last_s)
-        pixels = (falls_s - rises_s)[whole] / clock.pixel_s
-        width.add(pixels, rises_s[whole])
-        porches.add_lines(lines[whole], lefts[whole], lefts[whole] + pixels, rises_s[whole])
-
-    # The last field counts only if it runs on into its front porch.
-    ends = screen.field_starts + np.minimum(screen.field_lengths, mode.v.start + mode.v.active + 2)
-    ends[:-1] = screen.field_starts[1:]
-    is_whole = (screen.field_starts >= 0) & (ends <= scan.lines_at(np.array([last_s]))[0] + 0.5)
-    is_whole[-1:] &= bottoms[-1:] + mode.v.start + screen.field_starts[-1:] < ends[-1:]
-    fields = np.flatnonzero(is_whole)
-    times_s[pulses == 0] = scan.line_starts_s.take(screen.field_starts[pulses == 0], mode="clip")
-    height = CountRule(name="DE height", wanted=mode.v.active, unit="lines")
-    if mode.television:
-        height.wanted, height.or_more = 1, True
-    height.add(pulses[fields], times_s[fields])
-    fields = fields[pulses[fields] > 0]
-    porches.add_fields(fields, tops[fields], bottoms[fields], times_s[fields])
-    reason = why_no_field(scan, mode)
-    widths = [] if mode.television else [width.item("DE has no pulse" if count else reason)]
-    return [polarity_item("DE", is_positive, True, scan.begin_s), *widths, height.item(reason)]
-
-
-def blanking_item(screen: Screen, pins: Sequence[Pin], porches: Porches | None) -> Item:
-    """If the picture is lit out to its edges, it also gives `porches` their counts."""
-    mode, clock = screen.mode, screen.clock
-    left, right = mode.h.start, mode.h.start + mode.h.active
-    first_s, last_s = screen.span_s
-    fault: tuple[float, str] | None = None
-    lit = _Extent()
-    for pin in pins:
-        for starts_s, stops_s in pin.where_known().spans(first_s, last_s):
-            lines, lefts = screen.locate(starts_s)
-            rights = lefts + (stops_s - starts_s) / clock.pixel_s
-            fields, rows = screen.rows(lines)
-            lit.add(starts_s, lines, fields, rows, lefts, rights)
-            starts_out = (rows < 0) | (rows >= mode.v.active) | (lefts < left - clock.slack)
-            starts_out |= lefts > right + clock.slack
-            if len(out := np.flatnonzero(starts_out | (rights > right + clock.slack))):
-                at = out[0]
-                x = lefts[at] if starts_out[at] else right
-                time_s = float(starts_s[at] + (x - lefts[at]) * clock.pixel_s)
-                if fault is None or time_s < fault[0]:
-                    place = _place(screen, int(rows[at]), float(x), float(rights[at]))
-                    fault = time_s, f"{pin.name} is lit {place}"
-    if porches and screen.frame_lines is not None:
-        lit.give(porches, screen)
-    item = Item(name="picture in the blanking", verdict="ok", measured="black", limits="black")
-    if fault:
-        message = f"{fault[1]}; {MOVE_IT if lit.is_small_enough(screen) else BLANK_IT}"
-        item = replace(item, verdict="fail", measured="lit", message=message, time_s=fault[0])
-        return _if_confirmed(item, mode) if lit.is_only_too_high_or_low(screen) else item
-    if screen.frame_lines is None:
-        return unmeasured(item.name, "there is no whole frame", item.limits)
-    if clock.is_coarse and not mode.television:
-        return unmeasured(item.name, too_coarse(clock.error), item.limits)
-    return item
-
-
-def _place(screen: Screen, row: int, start: float, stop: float) -> str:
-    h, v = screen.mode.h, screen.mode.v
-    if row < 0:
-        return f"{plural(-row, 'lines')} above the picture"
-    if row >= v.active:
-        return f"{plural(row - v.active + 1, 'lines')} below the picture"
-    if start < h.start:
-        return f"{plural(round(h.start - start, 1), 'pixels')} before row {row} starts"
-    over = min(stop, screen.clock.total) - h.start - h.active
-    return f"{plural(round(over, 1), 'pixels')} after row {row} ends"
-
-
-class _Extent:
-    """The outermost lit pixels. Each is a place, a time, and its line or field."""
-
-    def __init__(self) -> None:
-        self._left = self._top = (np.inf, 0.0, 0)
-        self._right = self._bottom = (np.inf, 0.0, 0)  # negated, so that the least is kept
-
-    def add(
-        self, times_s: Floats, lines: Ints, fields: Ints, rows: Ints, lefts: Floats, rights: Floats
-    ) -> None:
-        def least(places: np.ndarray, owners: Ints) -> tuple[float, float, int]:
-            at = np.argmin(places := np.round(places, 3))
-            return float(places[at]), float(times_s[at]), int(owners[at])
-
-        self._left = min(self._left, least(lefts, lines))
-        self._right = min(self._right, least(-rights, lines))
-        self._top = min(self._top, least(rows, fields))
-        self._bottom = min(self._bottom, least(-rows - 1, fields))
-
-    def is_small_enough(self, screen: Screen) -> bool:
-        """Whether it would be within the picture, if it were moved."""
-        mode, width = screen.mode, -self._right[0] - self._left[0]
-        height = -self._bottom[0] - self._top[0]
-        return width <= mode.h.active + 2 * screen.clock.slack and height <= mode.v.active
-
-    def is_only_too_high_or_low(self, screen: Screen) -> bool:
-        h, slack = screen.mode.h, screen.clock.slack
-        fits_line = (
-            h.start - slack <= self._left[0] and -self._right[0] <= h.start + h.active + slack
+        is_exact = de or all(each.is_whole for each in axes if each.move)
+        measured = "at least " * (not is_exact) + moves
+        message = f"the picture is {measured}; {SAME_DELAY}"
+        is_small = all(each.is_small for each in axes)
+        if not is_small and self.across.is_small and self.mode.has_disputed_rows:
+            is_small, message = True, f"{message}; but sources differ on this mode's first line"
+        value, unit = (
+            (self.across.move, "pixels") if self.across.move else (self.down.move, "lines")
         )
-        return fits_line and self.is_small_enough(screen)
+        return replace(
+            item,
+            verdict="caution" if is_small else "fail",
+            measured=measured,
+            message=message,
+            value=round(value, 1),
+            unit=unit,
+        )
 
-    def give(self, porches: Porches, screen: Screen) -> None:
-        (left, left_s, line), right = self._left, -self._right[0]
-        (top, top_s, field), bottom = self._top, -self._bottom[0]
-        if abs(right - left - screen.mode.h.active) <= screen.clock.slack + screen.clock.error:
-            porches.add_lines(*(np.array([each]) for each in (line, left, right, left_s)))
-        if bottom - top == screen.mode.v.active:
-            porches.add_fields(*(np.array([each]) for each in (field, top, bottom, top_s)))
+    def porch_items(self, axis: str, findings: Sequence[str]) -> Iterator[Item]:
+        """The other counts and the place decide them, so one that is out follows from a finding."""
+        placing, wanted = (self.across, self.mode.h) if axis == "H" else (self.down, self.mode.v)
+        causes = [
+            f"{axis} total",
+            f"{axis} sync",
+            "DE width" if axis == "H" else "DE height",
+            PLACE,
+        ]
+        cause = next((each for each in causes if each in findings), None)
+        is_known = self.raster.de or placing.is_whole
+        counts = placing.porches if placing.porches and is_known and self.has_frame else ()
+        for index, (side, due) in enumerate({"front": wanted.front, "back": wanted.back}.items()):
+            rule = CountRule(name=f"{axis} {side} porch", wanted=due, unit="lines")
+            rule = CountRule.of_pixels(rule.name, due, self.ruler) if axis == "H" else rule
+            rule.or_more = bool(self.mode.television)
+            item = rule.add(np.array(counts[index : index + 1]), np.zeros(1)).item(
+                self._why_no_area()
+            )
+            if item.verdict == "fail":  # with no cause, the field has another of its legal lengths
+                message = f"it follows from {cause}" if cause else ""
+                item = replace(
+                    item, verdict="not measured" if cause else "ok", message=message, time_s=None
+                )
+            yield item
+
+    def colour_items(self) -> Iterator[Item]:
+        if not self.colours:
+            yield unmeasured(BLANKING, "give --rgb", "black")
+            return
+        item, de = (
+            Item(name=BLANKING, verdict="ok", measured="black", limits="black"),
+            self.raster.de,
+        )
+        if (de or self._has_stray_colour) and (fault := self._first_outside()):
+            advice = "a DVI encoder or a panel ignores that, but a VGA monitor does not"
+            message = f"{fault[1]}; {advice if de else 'make the colours zero outside the picture'}"
+            item = replace(item, measured="lit", message=message, time_s=fault[0])
+            item = replace(item, verdict="caution" if de else "fail")
+        elif not self.has_frame:
+            item = unmeasured(BLANKING, NO_FRAME, item.limits)
+        elif self.ruler.is_coarse and not self.mode.television:
+            item = unmeasured(BLANKING, too_coarse(self.ruler.error), item.limits)
+        yield item
+        if self.has_frame and not self.raster.lit:
+            yield Item(
+                name="lit pixels",
+                verdict="caution",
+                measured="none",
+                limits="some",
+                message="no pixel is ever lit; check that --rgb names the colours",
+            )
+
+    @property
+    def _has_stray_colour(self) -> bool:
+        """Whether what is lit is more than a moved picture explains."""
+        is_disputed = self.mode.has_disputed_rows
+        return any(
+            each.is_too_large or not (each.is_whole or each.is_small or is_free)
+            for each, is_free in ((self.across, False), (self.down, is_disputed))
+        )
+
+    def _moves(self) -> str:
+        """Such as ``1 pixel to the left and 2 lines too high``."""
+        x, y, parts = self.across.move, self.down.move, []
+        if x:
+            amount = plural(round(abs(x), 1), "pixels")
+            if self.mode.television and not self.ruler.is_shown:
+                amount = si(abs(x) * self.ruler.unit_s, "s", 3)
+            parts.append(f"{amount} to the {'right' if x > 0 else 'left'}")
+        if y:
+            parts.append(f"{plural(abs(y), 'lines')} too {'low' if y > 0 else 'high'}")
+        return " and ".join(parts)
+
+    def _first_stray_s(self, de: DataEnable) -> float | None:
+        """Where a line or a field has the wrong length, that is the finding."""
+        scan, slack_s = self.raster.scan, 2 * self.ruler.slack * self.ruler.unit_s
+        strays_s = [np.empty(0)]
+        if np.ptp(scan.periods_s) <= slack_s:
+            strays_s.append(de.starts_s[abs(de.lefts_s - usual(de.lefts_s)) > slack_s])
+        if len(np.unique(scan.fields[1])) == 1:
+            strays_s.append(de.fields_s[de.heights > 0][de.tops != usual(de.tops)])
+        return min(np.concatenate(strays_s).tolist(), default=None)
+
+    def _first_outside(self) -> tuple[float, str] | None:
+        """When a colour is first lit outside DE, or else outside the picture; and in words."""
+        screen, de, unit_s = self.raster.screen, self.raster.de, self.ruler.unit_s
+        slack_s, faults = self.ruler.slack * unit_s, []
+        starts_s, stops_s = (de.pulses_s if de else self._rows_s()).T
+        for pin in self.colours:
+            for firsts_s, lasts_s in pin.where_known().spans(*screen.span_s):
+                ends_s = np.append(-np.inf, stops_s)[starts_s.searchsorted(firsts_s + slack_s)]
+                if len(out := np.flatnonzero(lasts_s > ends_s + slack_s)):
+                    faults.append((float(max(firsts_s[out[0]], ends_s[out[0]])), pin.name))
+                    break
+        if not faults:
+            return None
+        time_s, name = min(faults)
+        _, (line,), (since_s,) = screen.locate(np.array([time_s]))
+        x = round((since_s / unit_s - self.across.shown_start) / self.ruler.per_pixel)
+        place = f"at x {x}, y {line - self.down.shown_start:g}"
+        return (
+            time_s,
+            f"{name} is lit {place}, {'while DE is off' if de else 'outside the picture'}",
+        )
+
+    def _rows_s(self) -> Floats:
+        """The start and the stop of each row of the picture."""
+        screen, starts_s = self.raster.screen, self.raster.scan.line_starts_s
+        rows = round(self.down.shown_start) + np.arange(self.mode.v.active)
+        lines = np.unique(np.add.outer(screen.field_starts, rows))
+        ends = self.across.shown_start + np.array([0, self.across.size])
+        return np.add.outer(
+            starts_s[lines[(lines >= 0) & (lines < len(starts_s))]], ends * self.ruler.unit_s
+        )
+
+    def _why_no_area(self) -> str:
+        if not (self.raster.de or self.colours):
+            return "give --de or --rgb"
+        if not self.has_frame:
+            return NO_FRAME
+        if self.raster.de:
+            return "DE has no whole pulse or frame"
+        return "what is lit is not the size of the picture; give --de"

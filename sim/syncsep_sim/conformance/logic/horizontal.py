@@ -1,6 +1,5 @@
 """H's items: polarity, rate, total and sync."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...formats.mode import Mode
 from ...measure.scan import IN_STEP, SyncScan
 from ..item import Item, Verdict, unmeasured
 from .counts import CountRule, plural, too_coarse
-from .pixel_clock import RATE_CAUTION, RATE_FAULT, PixelClock, keeps_real_time
+from .ruler import RATE_CAUTION, RATE_FAULT, Ruler, keeps_real_time
 
 # By the lines in a frame: SMPTE 170M's, and BT.470's with no colour.
 TELEVISION_RATE = {525: 3e-6, 625: 2e-4}
@@ -19,26 +18,11 @@ TELEVISION_SYNC_S = {525: 0.1e-6, 625: 0.2e-6}
 WIDTH_FAULT, WIDTH_TOLERANCES = 0.1, 3  # a width fails if it is out by more than both
 
 
-def horizontal_items(scan: SyncScan, mode: Mode, clock: PixelClock) -> Iterator[Item]:
-    yield _rate(scan, mode, clock)
-    yield polarity_item("H", scan.h.is_high, mode.h.is_positive, scan.begin_s)
-    yield _total(scan, mode, clock)
-    widths = scan.h.widths_s / clock.pixel_s
+def sync_item(scan: SyncScan, mode: Mode, ruler: Ruler) -> Item:
     if mode.television:
-        yield _television_sync(scan, mode, clock)
-    else:
-        yield pixel_rule("H sync", mode.h.sync, clock).add(widths, scan.h.starts_s).item()
-
-
-def pixel_rule(name: str, wanted: float, clock: PixelClock, *, or_more: bool = False) -> CountRule:
-    return CountRule(
-        name=name,
-        wanted=wanted,
-        unit="pixels",
-        slack=clock.slack,
-        error=clock.error,
-        or_more=or_more,
-    )
+        return _television_sync(scan, mode, ruler)
+    rule = CountRule.of_pixels("H sync", mode.h.sync, ruler)
+    return rule.add(scan.h.widths_s / ruler.unit_s, scan.h.starts_s).item()
 
 
 def polarity_item(pin: str, is_positive: bool, wanted: bool | None, time_s: float) -> Item:
@@ -56,30 +40,35 @@ def _system(mode: Mode) -> int:
     return 525 if mode.field_lines < 288 else 625
 
 
-def _rate(scan: SyncScan, mode: Mode, clock: PixelClock) -> Item:
-    name, rate_hz, wanted_hz = "line rate", 1 / clock.line_s, 1 / mode.line_s
-    if clock.is_counted:
-        name, rate_hz, wanted_hz = "pixel rate", 1 / clock.pixel_s, mode.pixel_hz
+def rate_item(scan: SyncScan, mode: Mode, ruler: Ruler) -> Item:
+    name, rate_hz, wanted_hz = "line rate", 1 / ruler.line_s, 1 / mode.line_s
+    if ruler.is_counted and not mode.television:
+        name, rate_hz, wanted_hz = "pixel rate", 1 / ruler.unit_s, mode.pixel_hz * ruler.per_pixel
     tolerance = TELEVISION_RATE[_system(mode)] if mode.television else RATE_CAUTION
     digits = 7 if mode.television else 5
     measured, wanted = si(rate_hz, "Hz", digits), si(wanted_hz, "Hz", digits)
     limits = f"{wanted} ± {100 * tolerance:.4f}".rstrip("0") + " %"
-    if not keeps_real_time(scan, mode):
-        reason = f"at {measured}, the simulation is not in real time; set the bench's clock"
-        return unmeasured(name, reason, limits)
     out = rate_hz / wanted_hz - 1
-    error = clock.error / clock.total / len(scan.periods_s)
+    error = ruler.error / ruler.total / len(scan.periods_s)
     verdict: Verdict = "fail" if abs(out) - error > RATE_FAULT + 1e-9 else "caution"
     message = f"the {name} is {measured}, and should be {wanted}"
     message += f" ({100 * out:+.2g} %)" * (abs(out) < 0.5)
-    if abs(out) + error <= tolerance + 1e-9:
+    if not keeps_real_time(scan, mode):
+        message += f"; give the bench its true clock, or --allow '{name}' to judge the counts alone"
+    elif ruler.other_clock:
+        verdict, limits = "caution", si(mode.pixel_hz, "Hz", digits)
+        message = (
+            f"the edges are on a clock of {si(rate_hz / ruler.other_clock, 'Hz')}, which does not "
+            f"divide the format's pixels of {limits}; so each may be up to one clock out"
+        )
+    elif abs(out) + error <= tolerance + 1e-9:
         verdict, message = "ok", ""
     elif abs(out) - error <= tolerance:
         verdict, message = "not measured", "the capture is too short to tell"
     return Item(
         name=name,
         verdict=verdict,
-        measured=measured,
+        measured=measured + ", assumed" * (name == "pixel rate" and not ruler.is_shown),
         limits=limits,
         message=message,
         value=rate_hz,
@@ -88,42 +77,42 @@ def _rate(scan: SyncScan, mode: Mode, clock: PixelClock) -> Item:
     )
 
 
-def _total(scan: SyncScan, mode: Mode, clock: PixelClock) -> Item:
-    rule = pixel_rule("H total", mode.h.total, clock)
-    if clock.is_counted and not clock.error:
-        rule.slack = 0.0
+def total_item(scan: SyncScan, mode: Mode, ruler: Ruler, *, may_stop: bool) -> Item:
+    """With `may_stop`, the pulses need not last until the capture ends."""
+    rule = CountRule.of_pixels("H total", mode.h.total, ruler)
+    rule.slack = ruler.total_slack
     if mode.television:
-        rule.slack += TELEVISION_SYNC_S[_system(mode)] * mode.pixel_hz
-    rule.add(scan.periods_s / clock.pixel_s, scan.h.starts_s)
+        rule.slack += TELEVISION_SYNC_S[_system(mode)] * mode.pixel_hz * ruler.per_pixel
+    rule.add(scan.periods_s / ruler.unit_s, scan.h.starts_s)
     item, last_s = rule.item(), float(scan.h.starts_s[-1])
-    if item.verdict != "fail" and scan.timebase.stop_s - last_s > 2 * clock.line_s:
+    has_stopped = not may_stop and scan.timebase.stop_s - last_s > 2 * ruler.line_s
+    if item.verdict != "fail" and has_stopped:
         message = "H stops before the capture ends; if that is meant, give --duration"
         return replace(item, verdict="fail", measured="stops", message=message, time_s=last_s)
-    lines = (item.value or 0) / clock.total
+    lines = (item.value or 0) / ruler.total
     if item.verdict == "fail" and lines > 1.5 and abs(lines - round(lines)) < IN_STEP:
         missed = plural(round(lines) - 1, "pulses")
         message = f"H misses {missed}; send one on every line, those in the vertical blanking too"
         return replace(item, measured=f"{missed} missing", message=message)
     if mode.television:  # any count will do, if every line has it
-        line_s = (item.value or 0) * clock.pixel_s if item.verdict == "fail" else clock.line_s
+        line_s = (item.value or 0) * ruler.unit_s if item.verdict == "fail" else ruler.line_s
         item = replace(item, measured=si(line_s, "s"), limits="steady", value=line_s, unit="s")
         if item.verdict != "fail":
             return replace(item, verdict="ok", message="")
-        message = f"a line is {item.measured}, and the others are {si(clock.line_s, 's')}"
+        message = f"a line is {item.measured}, and the others are {si(ruler.line_s, 's')}"
         return replace(item, message=message)
-    if item.verdict == "fail" or clock.is_counted:
+    if item.verdict == "fail" or ruler.is_counted:
         return item
     reason = "the edges do not show the design's pixel; --de or --rgb may"
-    return unmeasured(
-        "H total", too_coarse(clock.error) if clock.is_coarse else reason, item.limits
-    )
+    reason = too_coarse(ruler.error) if ruler.is_coarse else reason
+    return replace(unmeasured("H total", reason, item.limits), measured=si(ruler.line_s, "s"))
 
 
-def _television_sync(scan: SyncScan, mode: Mode, clock: PixelClock) -> Item:
+def _television_sync(scan: SyncScan, mode: Mode, ruler: Ruler) -> Item:
     assert mode.television
     wanted_s, tolerance_s = mode.television.sync_s, TELEVISION_SYNC_S[_system(mode)]
-    scale = 1.0 if keeps_real_time(scan, mode) else mode.line_s / clock.line_s
-    widths_s, error_s = scan.h.widths_s * scale, clock.error * clock.pixel_s * scale
+    scale = 1.0 if keeps_real_time(scan, mode) else mode.line_s / ruler.line_s
+    widths_s, error_s = scan.h.widths_s * scale, ruler.error * ruler.unit_s * scale
     outs_s = abs(widths_s - wanted_s) - error_s - 1e-12
     limits = f"{si(wanted_s, 's')} ± {si(tolerance_s, 's')}"
     width_s = float(widths_s.mean())

@@ -1,108 +1,97 @@
-"""Puts the items of separate H and V together."""
+"""Measures a design's raster once, and judges that against a mode."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ...arrays import Floats
-from ...captures import CaptureError
-from ...captures.pin import Pin, Timebase
+from ...captures.pin import Timebase
 from ...formats.catalogue import MODES
 from ...formats.mode import Mode
-from ...measure.scan import FEWEST_LINES, SyncScan
-from ...source.clip import Clip
-from ...source.signals import Signals, joined_names
-from ..item import Item, ambiguity, no_video, other_format, unmeasured
+from ...measure.raster import MeasuredRaster
+from ...measure.scan import FEWEST_LINES
+from ..item import Item, ambiguity, no_format, no_video, other_format
+from ..pictures import Frames
 from ..unknowns import unknowns_item
-from .area import Porches, blanking_item, de_items
-from .horizontal import horizontal_items
-from .nearest import lookalikes, nearest_mode
-from .pixel_clock import PixelClock, fit_clock, picture_spans
-from .screen import Screen
+from .area import AreaJudge
+from .frames import Painter
+from .horizontal import polarity_item, rate_item, sync_item, total_item
+from .nearest import at_another_rate, lookalikes, nearest_mode, without_porches
+from .pins import VideoPins
+from .place import placings
+from .ruler import Ruler, best_ruler
+from .symbols import balance_item, symbols_item
 from .vertical import length_item, run_for, vertical_items
 
 
-@dataclass(frozen=True, kw_only=True)
-class VideoPins:
-    """`colours` has none, or red, green and blue, each with its highest bits first."""
+@dataclass(frozen=True)
+class Judgement:
+    """`is_nearest` if `format` was chosen from the list. `modeline` is as it was measured."""
 
-    hsync: Pin
-    vsync: Pin
-    de: Pin | None
-    colours: list[list[Pin]]
-
-    @classmethod
-    def of(cls, clip: Clip, signals: Signals, *, invert: bool) -> "VideoPins":
-        hsync, vsync = (_one_bit(clip.pin(name)) for name in signals.syncs)
-        return cls(
-            hsync=hsync.inverted() if invert else hsync,
-            vsync=vsync.inverted() if invert else vsync,
-            de=None if signals.de is None else _one_bit(clip.pin(signals.de)),
-            colours=[[clip.pin(n) for n in joined_names(colour)] for colour in signals.colours],
-        )
-
-    @property
-    def colour_pins(self) -> list[Pin]:
-        return [pin for colour in self.colours for pin in colour]
-
-    @property
-    def picture_pins(self) -> list[Pin]:
-        return [*filter(None, [self.de]), *self.colour_pins]
+    format: str
+    items: list[Item]
+    frames: Frames | None = None
+    is_nearest: bool = False
+    modeline: str | None = None
 
 
 @dataclass(frozen=True)
-class _Judged:
-    """`likeness` counts what the picture has of the mode: its height, and its pixels."""
+class _Trial:
+    """Against one mode. `likeness` is 1 if the picture has its height, and 1 for its pixels."""
 
-    screen: Screen
+    mode: Mode
+    ruler: Ruler
+    painter: Painter
     items: list[Item]
     likeness: int
 
     @property
-    def fails(self) -> bool:
-        return any(each.verdict == "fail" for each in self.items)
+    def is_sound(self) -> bool:
+        return not self.ruler.other_clock and all(each.verdict != "fail" for each in self.items)
 
 
-def check_logic(
-    pins: VideoPins, timebase: Timebase, mode: Mode | None, *, draw: bool
-) -> tuple[str, list[Item], np.ndarray | None]:
-    """The name of the mode, which is the nearest if `mode` is None; the items; and the picture."""
-    scan = SyncScan.of(pins.hsync, pins.vsync, timebase)
+def check_logic(pins: VideoPins, timebase: Timebase, mode: Mode | None, *, draw: bool) -> Judgement:
+    """Against the nearest mode, if `mode` is None."""
+    scan = pins.scan(timebase)
     if not scan or len(scan.v.starts_s) > len(scan.h.starts_s) / 2:
-        reason = _swapped(pins) if scan else _why_no_lines(pins, timebase, mode)
-        return mode.name if mode else "", [no_video(reason)], None
+        return Judgement(mode.name if mode else "", [no_video(_why_no_lines(pins, timebase, mode))])
+    raster = MeasuredRaster.of(scan, pins.de, pins.colour_pins)
+    modeline = _modeline(pins, raster.mode) if pins.syncs and raster.mode else None
+    nearest = None if mode else _nearest(pins, raster)
+    if not (trial := _expected(pins, raster, mode) if mode else nearest or _own(pins, raster)):
+        return Judgement("", [_no_field(pins, raster)])
 
-    spans_s = picture_spans(scan, pins.picture_pins)
-    judged = (
-        _judge_expected(pins, scan, mode, spans_s) if mode else _judge_nearest(pins, scan, spans_s)
-    )
-    items, screen = judged.items, judged.screen
+    items, span_s = trial.items, (scan.begin_s, timebase.stop_s)
+    if pins.lanes:
+        items += [
+            symbols_item(pins.lanes, span_s),
+            balance_item(pins.lanes, span_s, trial.ruler.unit_s),
+        ]
     if not timebase.sample_s:
-        every = [pins.hsync, pins.vsync, *pins.picture_pins]
-        items.append(unknowns_item(every, scan.begin_s, timebase.stop_s))
-    return screen.mode.name, items, screen.picture(pins.colours) if draw and pins.colours else None
+        items.append(unknowns_item(pins.every, *span_s))
+    frames = trial.painter.frames(pins.colours) if draw else None
+    return Judgement(trial.mode.name, items, frames, nearest is not None, modeline)
 
 
-def _judge_expected(pins: VideoPins, scan: SyncScan, mode: Mode, spans_s: Floats) -> _Judged:
-    """A sound design of another mode still fails, but is counted in that mode's pixels."""
-    judged = _judge(pins, scan, mode, fit_clock(scan, mode, spans_s))
-    if not judged.fails or (other := _judge_nearest(pins, scan, spans_s)).fails:
-        return judged
-    found = other.screen
-    if found.clock.is_counted and not mode.television:
-        judged = _judge(pins, scan, mode, found.clock)
-    judged.items.insert(0, other_format(found.mode.name, mode.name))
-    return judged
+def _expected(pins: VideoPins, raster: MeasuredRaster, mode: Mode) -> _Trial:
+    """A sound design of another mode still fails. Any assumed pixels are that mode's."""
+    trial = _try(pins, raster, mode)
+    other = None if trial.is_sound else _nearest(pins, raster)
+    if not (other and other.is_sound and other.mode != mode):
+        return trial
+    if not (mode.television or other.mode.television):
+        trial = _try(pins, raster, mode, other.ruler)
+    if not trial.is_sound:
+        trial.items.insert(0, other_format(other.mode.name, mode.name))
+    return trial
 
 
-def _judge_nearest(pins: VideoPins, scan: SyncScan, spans_s: Floats) -> _Judged:
+def _nearest(pins: VideoPins, raster: MeasuredRaster) -> _Trial | None:
     """Where H and V alone would fit several modes, the picture may tell them apart."""
-    nearest = nearest_mode(scan, spans_s)
-    best, doubts = _judge(pins, scan, nearest, fit_clock(scan, nearest, spans_s)), []
+    if not (nearest := nearest_mode(raster, has_syncs=bool(pins.syncs))):
+        return None
+    best, doubts = _try(pins, raster, nearest), []
     for mode, mistake in lookalikes(nearest).items():
         other = best
         if (mode.h.active, mode.v.active) != (nearest.h.active, nearest.v.active):
-            other = _judge(pins, scan, mode, fit_clock(scan, mode, spans_s))
+            other = _try(pins, raster, mode)
         if other.likeness > best.likeness:
             return other
         if other.likeness == best.likeness:
@@ -112,60 +101,83 @@ def _judge_nearest(pins: VideoPins, scan: SyncScan, spans_s: Floats) -> _Judged:
     return best
 
 
-def _judge(pins: VideoPins, scan: SyncScan, mode: Mode, clock: PixelClock) -> _Judged:
-    screen = Screen(scan, mode, clock)
-    porches = Porches(screen)
-    de = de_items(screen, pins.de, porches) if pins.de else []
-    if pins.colours:
-        blanking = blanking_item(screen, pins.colour_pins, None if pins.de else porches)
-    else:
-        blanking = unmeasured("picture in the blanking", "give --rgb", "black")
-    h_porches, v_porches = porches.items(_why_no_porch(pins, screen))
-    items = [
-        length_item(scan, mode, screen.frame_lines is not None),
-        *horizontal_items(scan, mode, clock),
-        *h_porches,
-        *vertical_items(scan, mode, clock, porches.first_row),
-        *v_porches,
-        *de,
-        blanking,
+def _own(pins: VideoPins, raster: MeasuredRaster) -> _Trial | None:
+    """Against its own modeline, which shows only whether every line and field is alike."""
+    if not (mode := raster.assumed_mode):
+        return None
+    hint = ""
+    if like := pins.syncs and at_another_rate(raster):
+        ratio = like.line_s / raster.grid.line_s
+        hint = f"it has the counts of {like.name}, at {ratio:.3g} times its rate"
+        mode = mode if raster.area else replace(like, pixel_hz=ratio * like.pixel_hz)
+    modeline = _modeline(pins, mode)
+    trial = _try(pins, raster, replace(mode, name=modeline))
+    trial.items.insert(
+        0, no_format(modeline, is_assumed=not (raster.mode and pins.syncs), hint=hint)
+    )
+    return trial
+
+
+def _try(pins: VideoPins, raster: MeasuredRaster, mode: Mode, ruler: Ruler | None = None) -> _Trial:
+    scan, seen = raster.scan, mode if pins.syncs else without_porches(mode)
+    ruler = ruler or best_ruler(raster, seen)[0]
+    across, down = placings(raster, seen, ruler)
+    painter = Painter(raster.screen, seen, ruler, across, down)
+    has_frame = bool(painter.firsts) or len(scan.fields[1]) > scan.is_interlaced
+    area = AreaJudge(raster, seen, ruler, across, down, pins.colour_pins, has_frame)
+    v = vertical_items(scan, seen, ruler, down.move * down.is_whole)
+    total = total_item(scan, seen, ruler, may_stop=not pins.syncs)
+    first = [length_item(scan, seen, bool(painter.firsts)), rate_item(scan, seen, ruler)]
+    last = [*(area.de_items(raster.de) if raster.de else ()), *area.colour_items()]
+    likeness = down.is_whole + (ruler.is_shown and ruler.total == mode.h.total)
+    if not pins.syncs:
+        return _Trial(mode, ruler, painter, [*first, total, v["V total"], *last], likeness)
+
+    is_positive = mode.h.is_positive
+    if len(pins.syncs) == 1:  # composite sync has one polarity, and V's edges may be hidden in H's
+        is_positive, v = mode.csync_is_positive, {name: v[name] for name in ("V total", "V sync")}
+    h = [
+        polarity_item("H", scan.h.is_high, is_positive, scan.begin_s),
+        total,
+        sync_item(scan, mode, ruler),
     ]
-    return _Judged(screen, items, porches.has_height + clock.fits_picture)
+    place = area.place_item()
+    findings = [each.name for each in (*h, *v.values(), place, *last) if each.is_finding]
+    h += area.porch_items("H", findings)
+    items = [*first, *h, *v.values(), *area.porch_items("V", findings), place, *last]
+    return _Trial(mode, ruler, painter, items, likeness)
 
 
-def _one_bit(pin: Pin) -> Pin:
-    if pin.is_real:
-        raise CaptureError(f"{pin.name!r} is a real variable; name a logic signal")
-    if pin.width > 1:
-        raise CaptureError(f"{pin.name!r} has {pin.width} bits; name one, such as '{pin.name}[0]'")
-    return pin
+def _modeline(pins: VideoPins, mode: Mode) -> str:
+    """With the polarities of the pins that there are."""
+    if len(pins.syncs) < 2:
+        h, v = (replace(axis, is_positive=None) for axis in (mode.h, mode.v))
+        mode = replace(mode, h=h, v=v, csync_is_positive=mode.h.is_positive if pins.syncs else None)
+    return mode.modeline
 
 
-def _swapped(pins: VideoPins) -> str:
-    return f"{pins.vsync.name} pulses too often for V; check that H and V are not swapped"
+def _no_field(pins: VideoPins, raster: MeasuredRaster) -> Item:
+    timebase = raster.scan.timebase
+    return Item(
+        name="length of capture",
+        verdict="fail",
+        measured=f"{timebase.duration_s / raster.scan.line_s:.0f} lines",
+        limits="a whole frame",
+        message=f"no format has these lines, and {pins.timing_pins[-1].name} does not mark out a "
+        f"frame; {'capture' if timebase.sample_s else 'simulate'} for two frames, or give --expect",
+    )
 
 
 def _why_no_lines(pins: VideoPins, timebase: Timebase, mode: Mode | None) -> str:
-    hsync, span = pins.hsync, (timebase.start_s, timebase.stop_s)
-    if len(pins.vsync.wave(*span).rises_s) > 2 * FEWEST_LINES:
-        return _swapped(pins)
-    if not len(hsync.wave(*span).edges_s):
-        is_unknown = hsync.first_unknown_s(span[1] - (span[1] - span[0]) / 100, span[1]) is not None
-        if is_unknown:
-            return f"{hsync.name} is X or Z; check that the design is reset"
+    first, span = pins.timing_pins[0], timebase.span_s
+    if len(pins.syncs) == 2 and len(pins.syncs[1].wave(*span).rises_s) > 2 * FEWEST_LINES:
+        return f"{pins.syncs[1].name} pulses too often for V; check that H and V are not swapped"
+    is_unknown = first.first_unknown_s(span[1] - timebase.duration_s / 100, span[1]) is not None
+    if is_unknown and not len(first.wave(*span).edges_s):
+        return f"{first.name} is X or Z; check that the design is reset"
     mode = mode or MODES["640x480@60"]
     needed_s = 2.02 * mode.fields * mode.field_lines * mode.line_s
-    advice = "check the clock and the reset"
-    if span[1] - span[0] < needed_s:
+    advice = "check the pins, the clock and the reset"
+    if timebase.duration_s < needed_s:
         advice += f", and for {mode.name} {run_for(needed_s, timebase.sample_s)}"
-    return f"{hsync.name} has too few pulses for H; {advice}"
-
-
-def _why_no_porch(pins: VideoPins, screen: Screen) -> str:
-    if not (pins.de or pins.colours):
-        return "give --de or --rgb"
-    if screen.frame_lines is None:
-        return "there is no whole frame"
-    if pins.de:
-        return "DE has no whole pulse or frame"
-    return "what is lit is not the size of the picture; give --de"
+    return f"{first.name} has too few pulses for H; {advice}"

@@ -1,6 +1,5 @@
 """V's items: a whole frame, polarity, total, sync and phase."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,10 +11,11 @@ from ...measure.scan import SyncScan, nearest_line
 from ..item import Item, unmeasured
 from .counts import CountRule, plural, too_coarse
 from .horizontal import polarity_item
-from .pixel_clock import PixelClock
+from .ruler import Ruler
 
 TOO_SHORT = "the capture is too short"
 SPARE_LINES = 2
+HOBBY_PHASE = "most hobby designs do this, but some HDMI devices do not accept it"
 
 
 def length_item(scan: SyncScan, mode: Mode, has_frame: bool) -> Item:
@@ -47,32 +47,27 @@ def run_for(needed_s: float, sample_s: float) -> str:
     return f"{'capture' if sample_s else 'simulate'} for {si(needed_s * 1.006, 's', 3)} or more"
 
 
-def vertical_items(
-    scan: SyncScan, mode: Mode, clock: PixelClock, first_row: int | None
-) -> Iterator[Item]:
-    """`first_row` is the row that the picture is known to start on, which should be 0."""
+def vertical_items(scan: SyncScan, mode: Mode, ruler: Ruler, rows_down: float) -> dict[str, Item]:
+    """By their names. The picture is known to be `rows_down` from its place."""
     edges = len(scan.v.starts_s) + len(scan.v.stops_s)
     lines = (scan.timebase.stop_s - scan.begin_s) / scan.line_s
     reason = why_no_field(scan, mode)
+    polarity, verticals = unmeasured("V polarity", reason), scan.verticals[:0]
     # Sync is the rarer level, which shows only once there is more picture than sync.
-    if edges and lines > mode.field_lines / 2:
+    if edges and lines > (scan.field_lines or mode.field_lines) / 2:
         time_s = float(np.min(scan.v.starts_s, initial=scan.timebase.stop_s))
-        yield polarity_item("V", scan.v.is_high, mode.v.is_positive, time_s)
+        polarity = polarity_item("V", scan.v.is_high, mode.v.is_positive, time_s)
         verticals = scan.verticals
-    else:
-        yield unmeasured("V polarity", reason)
-        verticals = np.empty(0)
-    yield _total(scan, mode)
     rule = CountRule(name="V sync", wanted=mode.v.sync, unit="lines")
     if mode.television and len(verticals) and verticals[0] == mode.television.vertical.lines:
         rule.wanted = mode.television.vertical.lines
-    yield rule.add(verticals, scan.v.starts_s).item(reason)
-    if not mode.interlaced:
-        yield (
-            _phase(scan, mode, clock, first_row)
-            if len(verticals)
-            else unmeasured("V phase", reason)
-        )
+    items = [polarity, _total(scan, mode), rule.add(verticals, scan.v.starts_s).item(reason)]
+    if not (mode.interlaced or scan.is_interlaced):
+        has_phase = len(verticals) and len(scan.v.starts_s)
+        items += [
+            _phase(scan, mode, ruler, rows_down) if has_phase else unmeasured("V phase", reason)
+        ]
+    return {each.name: each for each in items}
 
 
 def why_no_field(scan: SyncScan, mode: Mode) -> str:
@@ -89,7 +84,7 @@ def _is_missing(scan: SyncScan, mode: Mode) -> bool:
 
 def _total(scan: SyncScan, mode: Mode) -> Item:
     starts_s, lines = scan.fields
-    rule = CountRule(name="V total", wanted=mode.field_lines, unit="lines")
+    rule = CountRule(name="V total", wanted=mode.field_lines_like(scan.field_lines), unit="lines")
     item = rule.add(lines, starts_s).item(TOO_SHORT)
     if item.verdict == "fail" or not _is_missing(scan, mode):
         return item
@@ -99,7 +94,7 @@ def _total(scan: SyncScan, mode: Mode) -> Item:
     return replace(item, verdict="fail", measured=measured, message=message, time_s=last_s)
 
 
-def _phase(scan: SyncScan, mode: Mode, clock: PixelClock, first_row: int | None) -> Item:
+def _phase(scan: SyncScan, mode: Mode, ruler: Ruler, rows_down: float) -> Item:
     edges_s = scan.v.starts_s
     if scan.verticals[0] % 1 == 0:
         edges_s = np.sort(np.concatenate([edges_s, scan.v.stops_s]))
@@ -107,20 +102,20 @@ def _phase(scan: SyncScan, mode: Mode, clock: PixelClock, first_row: int | None)
     offsets = lines - nearest_line(lines)
     # The pins show only the nearest H. The picture shows if V belongs to the one beyond it.
     blanking = max(mode.h.start, mode.h.front, mode.h.total / 4) / mode.h.total
-    if first_row in (-1, 1) and first_row * offsets[0] > blanking + 1 / mode.h.total:
-        offsets = offsets - first_row
-    pixels = offsets * clock.total
-    is_far = abs(pixels) >= clock.total / 2 - clock.slack
-    if not len(apart := np.flatnonzero(is_far if is_far.any() else abs(pixels) > clock.slack)):
-        if clock.is_coarse and not mode.television:
-            return unmeasured("V phase", too_coarse(clock.error), "with H")
+    if abs(rows_down) == 1 and rows_down * offsets[0] > blanking + 1 / mode.h.total:
+        offsets = offsets - rows_down
+    pixels = offsets * ruler.total
+    is_far = abs(pixels) >= ruler.total / 2 - ruler.slack
+    if not len(apart := np.flatnonzero(is_far if is_far.any() else abs(pixels) > ruler.slack)):
+        if ruler.is_coarse and not mode.television:
+            return unmeasured("V phase", too_coarse(ruler.error), "with H")
         return Item(
             name="V phase", verdict="ok", measured="with H", limits="with H", value=0, unit="pixels"
         )
-    value = round(float(pixels[apart[0]]), 0 if clock.error else 1)
+    value = round(float(pixels[apart[0]]), 0 if ruler.error else 1)
     amount = plural(abs(value), "pixels")
     if mode.television:
-        amount = si(abs(value) * clock.pixel_s, "s", 3)
+        amount = si(abs(value) * ruler.unit_s, "s", 3)
     measured = f"{amount} {'after' if value > 0 else 'before'} H"
     message = f"V changes {measured}, and should change with H's leading edge"
     return Item(
@@ -128,7 +123,7 @@ def _phase(scan: SyncScan, mode: Mode, clock: PixelClock, first_row: int | None)
         verdict="fail" if is_far.any() else "caution",
         measured=measured,
         limits="with H",
-        message=message if is_far.any() else f"{message}, though monitors accept this",
+        message=message if is_far.any() else f"{message}; {HOBBY_PHASE}",
         value=value,
         unit="pixels",
         time_s=float(edges_s[apart[0]]),

@@ -141,7 +141,7 @@ def test_de_alone(dump, active_low):
 @pytest.mark.parametrize(
     "gate", [np.logical_and, np.equal, np.not_equal], ids=["and", "xnor", "xor"]
 )
-@pytest.mark.parametrize("frames", [2.3, 2.06, 3.02])
+@pytest.mark.parametrize("frames", [2.3, 2.06, 2.075, 3.02])
 def test_rgb_with_composite_sync(dump, gate, v_late, frames):
     def write(timing):
         pins = Design(replace(timing, v_late=v_late), frames=frames).pins()

@@ -112,7 +112,8 @@ def test_a_clock_that_does_not_divide_the_pixels_is_one_caution(dump, megahertz,
         assert f"a clock of {megahertz} MHz" in result["pixel rate"].message
         assert result["H total"].value == timing.h[3]
     width, start, stop, total = timing.h
-    for h in (width, start, stop + 2, total), (width, start, stop, total + 3):
+    clocks = 2 if pins else 6  # H alone may fit a slower clock as well
+    for h in (width, start, stop + clocks, total), (width, start, stop, total + clocks):
         Design(replace(timing, h=h), frames=1.1).write(dump, names)
         assert not check(dump, expect="vga", **pins).passed
 

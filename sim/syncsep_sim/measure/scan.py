@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 from ..captures.pin import Timebase
 from ..trace import Wave
 from .pulse_train import PulseTrain
-from .pulses import EQUALIZER_LINES, LONGEST_VERTICAL, Pulses
+from .pulses import EQUALIZER_LINES, Pulses
 
 RESET_PULSES = 2  # so many at the start may be cut short or stretched by a reset
 FEWEST_LINES = 5
@@ -43,14 +43,18 @@ class SyncScan:
         """From one pin that has both, in any way; or from DE, whose blanking is taken for sync."""
         if not (train := _narrower_level(csync, timebase)):
             return None
-        pulses = Pulses(train.wave, usual(np.diff(train.starts_s)))
+        wave, stop_s = train.wave, timebase.stop_s
+        ended = replace(wave, edges_s=np.append(wave.edges_s, [stop_s] * int(wave.at(stop_s) == 0)))
+        pulses = Pulses(ended, usual(np.diff(train.starts_s)))
         if pulses.plain.sum() < FEWEST_LINES:
             return None
         spans_s = np.reshape([pulses.span_s(each) for each in pulses.verticals], (-1, 2))
-        h = replace(train, wave=_line_syncs(pulses, spans_s, train))
+        h = replace(train, wave=_line_syncs(pulses, spans_s, stop_s))
         h = _after_reset(h, timebase)
-        v = Wave(1, spans_s[spans_s[:, 0] > h.starts_s[0]].ravel())
-        return cls(h, replace(train, wave=v), timebase)
+        edges_s = spans_s[spans_s[:, 0] > h.starts_s[0]].ravel()
+        if len(edges_s) and edges_s[-1] > stop_s - 1.1 * pulses.line_s:  # it may go on
+            edges_s = edges_s[:-1]
+        return cls(h, replace(train, wave=Wave(1, edges_s)), timebase)
 
     @property
     def begin_s(self) -> float:
@@ -149,7 +153,7 @@ def _since(wave: Wave, start_s: float) -> Wave:
     return Wave((wave.initial + first) % 2, wave.edges_s[first:])
 
 
-def _line_syncs(pulses: Pulses, verticals_s: Floats, train: PulseTrain) -> Wave:
+def _line_syncs(pulses: Pulses, verticals_s: Floats, stop_s: float) -> Wave:
     """Composite sync, with plain line syncs in place of each vertical interval."""
     starts_s, widths_s, plain = pulses.starts_s, pulses.widths_s, pulses.plain
     line_s, width_s = float(np.diff(starts_s)[plain[:-1]].mean()), usual(widths_s[plain])
@@ -159,8 +163,7 @@ def _line_syncs(pulses: Pulses, verticals_s: Floats, train: PulseTrain) -> Wave:
     opened = (zones_s[:, 0] - reach_s).searchsorted(starts_s)
     kept = np.flatnonzero(plain | (opened == (zones_s[:, 1] + reach_s).searchsorted(starts_s)))
     parts_s = [np.column_stack([starts_s[kept], starts_s[kept] + widths_s[kept]])]
-    is_in_vertical = train.wave.at(train.stop_s) == 0
-    end_s = min(train.stop_s, starts_s[-1] + line_s * (1 + LONGEST_VERTICAL * is_in_vertical))
+    end_s = min(stop_s, starts_s[-1] + widths_s[-1] + line_s)
     nexts_s = np.append(starts_s[kept[1:]], end_s)
     gaps = [(at, nexts_s[at]) for at in np.flatnonzero(np.diff(kept, append=len(starts_s) + 1) > 1)]
     if widths_s[0] < 1.1 * width_s:  # or else it may be a reset, in which there are no lines

@@ -5,6 +5,7 @@ If not, its times are given in pixels that are assumed: the count that fits the 
 fewest faults. A line of 801 has a sync of 95.88 800ths of itself, so 800 does not fit it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -19,6 +20,7 @@ RATE_CAUTION, RATE_FAULT = 0.005, 0.01
 ARBITRARY_RATE = 10  # a simulation that is so many times too fast or slow keeps no real time
 GATE_DELAY = 0.2  # of a pixel: an edge may be so late, and count as on time
 COARSE = 0.4  # of a pixel: with edges as uncertain, a miscount of one may not show
+USUAL_CLOCK = 2.2  # pixels, at most: VGA from 12 MHz
 LONGEST_CLOCK = 8  # pixels; a design that is slower still is not making this format
 LIKE_SYNC = 0.15  # nor is one whose pixels differ, and whose sync is further out than this part
 #: As faults: one wrong count explains the edges better than either of these, and two do not.
@@ -137,7 +139,9 @@ def _on_another_clock(grid: EdgeGrid, mode: Mode) -> Iterator[Ruler]:
     ratio = max(pixels, 1 / pixels)
     has_sync = abs(grid.lengths[0] * mode.h.total / mode.h.sync - 1) < LIKE_SYNC
     if has_sync and pixels < LONGEST_CLOCK and abs(ratio / round(ratio) - 1) > RATE_CAUTION:
-        ruler = Ruler(line_s=grid.line_s, total=grid.clocks * pixels, other_clock=pixels)
+        # If the capture does not show its clock, a faster one is likelier, and excuses less.
+        likelier = pixels / math.ceil(pixels / USUAL_CLOCK)
+        ruler = Ruler(line_s=grid.line_s, total=grid.clocks * pixels, other_clock=likelier)
         if grid.shows_pixels:
             ruler = replace(
                 ruler, total=grid.clocks, per_pixel=1 / pixels, other_clock=1, is_shown=True

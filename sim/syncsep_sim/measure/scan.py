@@ -165,7 +165,8 @@ def _line_syncs(pulses: Pulses, verticals_s: Floats, stop_s: float) -> Wave:
     parts_s = [np.column_stack([starts_s[kept], starts_s[kept] + widths_s[kept]])]
     end_s = min(stop_s, starts_s[-1] + widths_s[-1] + line_s)
     nexts_s = np.append(starts_s[kept[1:]], end_s)
-    gaps = [(at, nexts_s[at]) for at in np.flatnonzero(np.diff(kept, append=len(starts_s) + 1) > 1)]
+    befores = np.flatnonzero(np.diff(kept, append=len(starts_s) + 1) > 1).tolist()
+    gaps = [(at, nexts_s[at]) for at in befores]
     if widths_s[0] < 1.1 * width_s:  # or else it may be a reset, in which there are no lines
         gaps.append((0, starts_s[0] - 0.75 * line_s))
     for at, to_s in gaps:

@@ -13,7 +13,8 @@ from .reading import capture_options, reading
 from .units import si
 
 if TYPE_CHECKING:
-    from syncsep_sim.captures import Capture, Channel
+    from syncsep_sim.captures import Capture
+    from syncsep_sim.source.expression import Expression
 
 LISTED_RANGES = 16  # each takes a pass over the file
 
@@ -38,14 +39,18 @@ def info(
 ) -> None:
     """Say how a capture is read, and the range of each channel or of the one that is named."""
     from syncsep_sim.captures import open_capture
+    from syncsep_sim.source.expression import Expression
 
     with reading(file):
         capture = open_capture(file, format=format, rate_hz=rate, signed=signed)
-        capture = capture.focused([channel] if channel else [])
-        shown = [capture.channel(channel)] if channel else capture.channels[:LISTED_RANGES]
+        names = [each.name for each in capture.channels]
+        listed = [channel] if channel else names[:LISTED_RANGES]
+        shown = [Expression.parse(name, capture) for name in listed]
+        if channel:
+            capture = capture.focused(shown[0].names, as_bus=shown[0].is_sum)
         ranges = [_range_of(capture, each) for each in shown]
     warn_of_format(capture.kind)
-    samples, names = shown[0].samples, [each.name for each in capture.channels]
+    samples = shown[0].channel(capture).samples
     if as_json:
         facts = {"samples": samples, "rate_hz": capture.rate_hz, **ranges[0]}
         more = {"channels": names, "ranges": ranges, "kind": capture.kind}
@@ -66,7 +71,8 @@ def info(
     print_rows(rows)
 
 
-def _range_of(capture: "Capture", channel: "Channel") -> Range:
-    low, high = (end * (channel.volts_per_unit or 1) for end in capture.extremes(channel.name))
+def _range_of(capture: "Capture", expression: "Expression") -> Range:
+    channel = expression.channel(capture)
+    low, high = (end * (channel.volts_per_unit or 1) for end in expression.extremes(capture))
     unit = "V" if channel.volts_per_unit else None
     return Range(min=low, max=high, unit=unit, channel=channel.name)

@@ -127,15 +127,27 @@ class Capture:
 
     kind: str
     rate_hz: float | None
-    channels: list[Channel]
+    channels: Sequence[Channel]
 
     def channel(self, name: str) -> Channel:
         """By its name, in any letter case if that is unambiguous."""
+        if found := self._named(name):
+            return found
+        raise no_such_channel(name, [each.name for each in self.channels])
+
+    def has(self, name: str) -> bool:
+        return self._named(name) is not None
+
+    def _named(self, name: str) -> Channel | None:
         for fold in (str, str.casefold):
             matches = [each for each in self.channels if fold(each.name) == fold(name)]
             if len(matches) == 1:
                 return matches[0]
-        raise no_such_channel(name, [each.name for each in self.channels])
+        return None
+
+    def all_ones(self, name: str) -> int:
+        """A channel's value with every bit set, to which it and its inverse add up; analog, 0."""
+        return int(self.channel(name).is_logic)
 
     def extremes(self, name: str) -> tuple[float, float]:
         """The least and the greatest of a channel's values."""
@@ -186,11 +198,25 @@ class Capture:
         return []
 
     def bits(self, name: str) -> list[int]:
-        """The indices of a whole bus, from the left. Anything else has none."""
+        """The indices of a bus or a slice, from the left. Anything else has none."""
         return []
 
-    def focused(self, names: Sequence[str], least_hz: float = 0.0) -> "Capture":
-        """The same, at the rate that suits those channels; for exact edges, `least_hz` or more."""
+    @property
+    def silent_s(self) -> float:
+        """How long it is until its signals start, if that is long."""
+        return 0.0
+
+    def activity(self, timebase: Timebase) -> dict[str, tuple[int, float | None]]:
+        """By name, if that is quick to tell: the changes in that time, and a wire's duty cycle."""
+        return {}
+
+    def focused(
+        self, names: Sequence[str], least_hz: float = 0.0, *, as_bus: bool = False
+    ) -> "Capture":
+        """The same, at the rate that suits those channels; for exact edges, `least_hz` or more.
+
+        With `as_bus`, they make one level together, as a DAC's bits do.
+        """
         return self
 
     def as_signed(self) -> "Capture":

@@ -6,14 +6,15 @@ from itertools import chain
 from pathlib import Path
 
 from .capture import CaptureError
-from .dump import Variable, Wanted, declared
+from .dump import Dump, Variable, Wanted, declared
 from .dump_capture import DumpCapture, from_dump
 from .dump_recorder import DumpRecorder
 from .lines import blocks
-from .vcd_changes import ChangeParser
+from .vcd_changes import ChangeParser, FractionalTime
 
 BLOCK_CHARACTERS = 1 << 18  # small enough to stay in the processor's cache
 LONGEST_COMMAND = 1 << 22
+SUBTICKS = 1000  # to a unit of time, in a file that has fractions of one
 
 _TIME_UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15, "as": 1e-18}
 _COMMAND = re.compile(r"\s*\$(\w+)(?=\s)(.*?)\s\$end(?!\S)", re.DOTALL)
@@ -73,6 +74,14 @@ class _Header:
 def read_vcd(
     path: Path, encoding: str, rate_hz: float | None, wanted: Wanted | None = None
 ) -> DumpCapture:
+    try:
+        dump = _read(path, encoding, wanted, 1)
+    except FractionalTime:
+        dump = _read(path, encoding, wanted, SUBTICKS)
+    return from_dump("VCD", dump, rate_hz)
+
+
+def _read(path: Path, encoding: str, wanted: Wanted | None, subticks: int) -> Dump:
     texts = blocks(path, encoding, BLOCK_CHARACTERS)
     header = _Header(texts)
     recorder = DumpRecorder(
@@ -81,8 +90,9 @@ def read_vcd(
         wanted,
         unit_s=header.unit_s,
         sampled_hz=header.sampled_hz,
+        subticks=subticks,
     )
     parser = ChangeParser(header.codes, header.variables, header.row, recorder)
     for text in chain([header.rest], texts):
         parser.feed(text)
-    return from_dump("VCD", parser.finish(), rate_hz)
+    return parser.finish()

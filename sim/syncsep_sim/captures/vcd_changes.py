@@ -5,6 +5,8 @@ half a minute over those, and pywellen holds them all in memory.
 """
 
 import re
+import warnings
+from decimal import Decimal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -24,6 +26,11 @@ _PLAIN_LEVELS = bytes.maketrans(b"lLhH", b"0011")
 _MARGIN = b" " * 128  # so that a word's neighbours can be read along with it
 _MOST_DIGITS = 19
 _COMMENT = re.compile(r"\$comment\s.*?(\$end|\Z)", re.DOTALL)
+_TIME_WORD = re.compile(rb"\d{1,19}(\.\d{0,30})?")
+
+
+class FractionalTime(Exception):
+    """A time lies between two ticks, so the file must be read again with finer ones."""
 
 
 class ChangeParser:
@@ -42,8 +49,13 @@ class ChangeParser:
         reals = [each.code for each in variables if each.kind == "real"]
         self._is_real = np.isin(np.arange(len(codes)), reals)
         self._row, self._held, self._data = row, "", b""
+        self._last_word = ""
 
     def feed(self, text: str) -> None:
+        """`text` is whole lines, or else the end of the file."""
+        if (text := text.rstrip("\0")) and not text[-1].isspace():
+            self._last_word = text.rsplit(maxsplit=1)[-1]
+            text = text.removesuffix(self._last_word)
         text, self._held = self._held + text, ""
         if "$comment" in text:
             text = _COMMENT.sub(self._without_comment, text)
@@ -80,9 +92,37 @@ class ChangeParser:
         self._row += int(np.count_nonzero(data == ord("\n")))
 
     def finish(self) -> Dump:
-        if self._held:
-            raise CaptureError("it is not valid VCD, or is cut short; export again")
+        """A simulator that is killed may stop in the middle of a word, which is left out."""
+        is_whole = self._is_whole(self._last_word)
+        if is_whole and self._last_word:
+            self.feed(self._last_word + "\n")
+        if self._held or not is_whole:
+            warnings.warn(
+                "the dump is cut short, as when a simulator is killed; it is read up to there",
+                stacklevel=2,
+            )
         return self._recorder.finish(self._start or 0, self._now)
+
+    def _is_whole(self, last: str) -> bool:
+        """Whether the file's last word, with no newline after it, can be taken as it stands."""
+        word = last.encode()
+        if not word or self._held.startswith("$comment"):
+            return True
+        if self._held or _KINDS[word[0]] == _SCALAR:
+            code = word if self._held else word[1:]
+            return [each for each in self._codes if each.startswith(code)] == [code]
+        if word.startswith(b"#"):
+            return self._tick(word[1:]) >= self._now
+        return word == b"$end"
+
+    def _tick(self, word: bytes) -> int:
+        """Of a time, which may be written as a float; or -1."""
+        if not _TIME_WORD.fullmatch(word):
+            return -1
+        ticks = Decimal(word.decode()) * self._recorder.subticks
+        if self._recorder.subticks == 1 and ticks % 1:
+            raise FractionalTime
+        return round(ticks) if ticks < 2**63 - 1 else -1
 
     def _without_comment(self, found: re.Match[str]) -> str:
         self._held = "" if found[1] else "$comment "
@@ -98,16 +138,13 @@ class ChangeParser:
         lengths, times = stops - starts, np.full(len(starts) + 1, self._now)
         for length in np.flatnonzero(np.bincount(lengths)).tolist():
             which = np.flatnonzero(lengths == length)
-            if 0 < length < _MOST_DIGITS:
+            if 0 < length < _MOST_DIGITS and self._recorder.subticks == 1:
                 digits = sliding_window_view(data, length)[starts[which]] - np.uint8(ord("0"))
                 if digits.max() <= 9:
                     times[which + 1] = np.einsum("ij,j", digits, 10 ** np.arange(length)[::-1])
                     continue
-            # Some write a time as a float.
-            words = (self._data[at : at + length] for at in starts[which])
-            ticks = [re.fullmatch(rb"(\d{1,19})(\.0*)?", word) for word in words]
-            self._require(np.array([bool(t and int(t[1]) < 2**63) for t in ticks]), starts[which])
-            times[which + 1] = [int(tick[1]) for tick in ticks if tick]
+            times[which + 1] = [self._tick(self._data[at : at + length]) for at in starts[which]]
+        self._require(times[1:] >= 0, starts)
         self._require(np.diff(times) >= 0, starts, ": time runs backwards")
         if self._start is None and len(starts):
             self._start = int(times[1])

@@ -4,6 +4,7 @@ Each possible pair has a cost, and the least wins. A width or a rate that is e t
 too small costs 1, and the other costs are on that scale.
 """
 
+import heapq
 import math
 from collections.abc import Iterable
 from itertools import product
@@ -27,20 +28,38 @@ UNLOCKED = 1.5  # the field is not a steady number of half lines
 NO_STANDARD = 0.5
 ONE_PULSE = 3.0  # as a reset has
 BLANKING_LINES = 10  # at least, in a vertical blanking interval
+SHORTLIST = 24  # of H and of V: only so many are tried in every pair
+V_WIDTH_S = (30e-6, 400e-6)  # `V_LINES`, of any usual line
 
 
 def ranked_pairs(
     hs: dict[str, PulseTrain], vs: dict[str, PulseTrain], sample_s: float
 ) -> list[tuple[str, str]]:
     """The names of each H and V, from the likeliest on. Of equals, the first in the file."""
-    holders = {h for h, inner in product(hs, hs.values()) if _has_porches(hs[h], inner)}
+    step_s = max(sample_s, RINGING_S)
+    h_names, v_names = (
+        {name: NAME_COSTS[is_sync_name(name, axis)] for name in trains}
+        for axis, trains in (("h", hs), ("v", vs))
+    )
 
     def cost(h: str, v: str) -> float:
-        names = sum(NAME_COSTS[is_sync_name(*each)] for each in ((h, "h"), (v, "v")))
-        timing = _timing_cost(hs[h], vs[v], max(sample_s, RINGING_S))
-        return round(names + timing + HOLDS_SYNC * (h in holders), 2)
+        return h_names[h] + v_names[v] + _timing_cost(hs[h], vs[v], step_s)
 
-    return sorted(((h, v) for h, v in product(hs, vs) if h != v), key=lambda pair: cost(*pair))
+    some_hs, some_vs = list(hs), list(vs)
+    if len(hs) * len(vs) > SHORTLIST**2:  # each H is tried with a few V, then each V with a few H
+        few_vs = heapq.nsmallest(3, vs, lambda v: v_names[v] + _cost_alone(vs[v]))
+        some_hs = heapq.nsmallest(SHORTLIST, hs, lambda h: min(cost(h, v) for v in few_vs))
+        some_vs = heapq.nsmallest(SHORTLIST, vs, lambda v: min(cost(h, v) for h in some_hs[:2]))
+    holders = {h for h in some_hs if any(_has_porches(hs[h], inner) for inner in hs.values())}
+    pairs = ((h, v) for h, v in product(some_hs, some_vs) if h != v)
+    return sorted(pairs, key=lambda pair: round(cost(*pair) + HOLDS_SYNC * (pair[0] in holders), 2))
+
+
+def _cost_alone(v: PulseTrain) -> float:
+    """Of a V, whatever the H."""
+    fields_s = np.diff(v.verticals_s[:, 0])
+    rate = _outside(1 / float(fields_s.mean()), FIELD_HZ) if len(fields_s) else ONE_PULSE
+    return rate + _outside(_vertical_s(v), V_WIDTH_S)
 
 
 def _timing_cost(h: PulseTrain, v: PulseTrain, step_s: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,8 +17,10 @@ from syncsep.host.units import missing_mega, si
 
 from ..captures import Capture, CaptureError, Channel, files_of, open_untimed
 from ..captures.binary import from_array
+from ..captures.changes import IDLE_S
 from ..captures.dump import Wanted
 from ..captures.pin import Pin, Timebase
+from .expression import Expression
 
 SLOWEST_HZ, FASTEST_HZ = 0.9e6, 100e9
 
@@ -71,6 +74,11 @@ class Clip:
             capture = from_array(given).at_rate(rate_hz)
         else:
             raise ParameterError("an array does not say its sample rate; give rate_hz")
+        if not start_s and capture.silent_s > IDLE_S:
+            start_s = capture.silent_s
+            warnings.warn(
+                f"its signals start after {start_s:.9g} s, so it is read from there", stacklevel=2
+            )
         clip = cls(capture, start_s, duration_s, rate_hz)
         if not capture.is_exact:  # a simulation's edges can be counted without real time
             clip.check_rate()
@@ -103,15 +111,25 @@ class Clip:
         return replace(whole, start_s=start_s, stop_s=stop_s)
 
     def channel(self, name: str) -> Channel:
+        """`name` may be an `Expression`, here and below."""
         self.check_rate()
-        return self.capture.part(name, self.timebase)
+        return Expression.parse(name, self.capture).channel(self.capture, self.timebase)
 
     def pin(self, name: str) -> Pin:
-        return self.capture.pin(name, self.timebase)
+        return Expression.parse(name, self.capture).pin(self.capture, self.timebase)
 
     def focused(self, names: Sequence[str], least_hz: float = 0.0) -> "Clip":
         """As `Capture.focused`."""
-        return replace(self, capture=self.capture.focused(names, least_hz))
+        parsed = [Expression.parse(name, self.capture) for name in names]
+        plain, as_bus = [n for each in parsed for n in each.names], any(e.is_sum for e in parsed)
+        return replace(self, capture=self.capture.focused(plain, least_hz, as_bus=as_bus))
+
+    def after_silence(self) -> "Clip":
+        """Without the time before a dump's signals start, unless that is all of it."""
+        silent_s = self.capture.silent_s - self.start_s
+        if not 0 < silent_s < self.timebase.duration_s:
+            return self
+        return self.part(self.timebase.duration_s - silent_s, 1)
 
     def part(self, duration_s: float, place: float = 0.0) -> "Clip":
         """So much of it at most: its start if `place` is 0, and its end if 1."""

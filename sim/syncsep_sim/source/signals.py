@@ -9,6 +9,8 @@ from syncsep import ParameterError
 from syncsep.errors import require_text
 
 from ..captures import Capture
+from ..captures.dump import Dump, Variable
+from .expression import Expression
 
 THREE_NAMES = "--rgb takes three names, such as r,g,b or 'rgb[7:5],rgb[4:2],rgb[1:0]'"
 THREE_LANES = "--tmds takes three names: those of the lanes for blue, green and red"
@@ -96,21 +98,38 @@ class Signals:
 
     def resolved(self, capture: Capture) -> "Signals":
         """Checked against `capture`, and with one bus of colours as its thirds from the left."""
-        if self.hsync and len({capture.channel(name).name for name in self.syncs}) < 2:
+        for name in (*self.syncs, *self.picture):
+            if name != self.channel and Expression.parse(name, capture).is_sum:
+                raise ParameterError(f"{name} is a sum, which only --channel takes; name one pin")
+        pair = (Expression.parse(name, capture).names[0] for name in self.syncs)
+        if self.hsync and len({capture.channel(name).name for name in pair}) < 2:
             raise ParameterError("--hsync and --vsync are one channel; give it as --channel")
         if len(self.colours) != 1:
             return self
-        (bus,), each = self.colours, len(bits := capture.bits(self.colours[0])) // 3
-        if not bits or len(bits) % 3:
-            raise ParameterError(f"{bus} is not a whole bus of three equal colours; {THREE_NAMES}")
-        thirds = (f"{bus}[{bits[first]}:{bits[first + each - 1]}]" for first in (0, each, 2 * each))
-        return replace(self, colours=tuple(thirds))
+        return replace(self, colours=_thirds(self.colours[0], capture))
+
+
+def _thirds(name: str, capture: Capture) -> tuple[str, ...]:
+    """Of a bus or a slice, from the left."""
+    term = Expression.parse(name, capture).terms[0]
+    bits = capture.bits(term.name) if joined_names(name) == [name] else []
+    if not bits or len(bits) % 3:
+        raise ParameterError(f"{name} is not a whole bus of three equal colours; {THREE_NAMES}")
+    stem = re.sub(rf" ?\[ ?{bits[0]} ?: ?{bits[-1]} ?\]$", "", term.name)
+    bus, each = "~" * term.is_inverted + stem, len(bits) // 3
+    return tuple(f"{bus}[{bits[first]}:{bits[first + each - 1]}]" for first in (0, each, 2 * each))
+
+
+def variables_behind(name: str, dump: Dump) -> list[Variable]:
+    """All that must be read of `dump` for a name that the user gave, whatever its form."""
+    parsed = (Expression.parse(each, dump) for each in joined_names(name))
+    return [dump.find(plain) for each in parsed for plain in each.names]
 
 
 def joined_names(name: str) -> list[str]:
     """Itself, or those of a concatenation such as ``{r1,r0}``, with the highest bits first."""
-    found = re.fullmatch(r"\{(.+)\}", name)
-    return [each.strip() for each in found[1].split(",")] if found else [name]
+    found = re.fullmatch(r"(~?)\{(.+)\}", name)
+    return [found[1] + each.strip() for each in found[2].split(",")] if found else [name]
 
 
 def is_sync_name(name: str, axis: str) -> bool | None:

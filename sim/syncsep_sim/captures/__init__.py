@@ -13,7 +13,7 @@ from .audio import read_audio
 from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
 from .capture import Capture, CaptureError, Channel
 from .dump import Wanted
-from .events import EVENTS_HEADER, read_events
+from .events import events_layout, read_events
 from .lines import text_encoding
 from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
@@ -125,6 +125,6 @@ def _read_text(path: Path, suffix: str, rate_hz: float | None, wanted: Wanted | 
         start = text.read(4096)
     if re.match(r"\s*\$(date|version|comment|timescale|scope|var|attrbegin)\b", start):
         return read_vcd(path, encoding, rate_hz, wanted)
-    if start.partition("\n")[0].strip() == EVENTS_HEADER:
-        return read_events(path, encoding, rate_hz)
+    if layout := events_layout(start):
+        return read_events(path, encoding, layout, rate_hz)
     return read_table(path, encoding, rate_hz)

@@ -12,6 +12,7 @@ import numpy as np
 from .capture import CaptureError, no_such_channel
 from .change_store import ChangeStore, History, Source
 
+CUT_SHORT = "the dump is cut short, as when a simulator is killed; it is read up to there"
 MAX_BITS = 64
 #: So many ones, by their number.
 BIT_MASKS = np.array([(1 << bits) - 1 for bits in range(MAX_BITS + 1)], np.uint64)

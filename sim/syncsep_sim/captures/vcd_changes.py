@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Flags, Ints
 from .capture import CaptureError
 from .change_store import CHANGE
-from .dump import BIT_MASKS, MAX_BITS, Dump, Variable
+from .dump import BIT_MASKS, CUT_SHORT, MAX_BITS, Dump, Variable
 from .dump_recorder import DumpRecorder
 
 _INVALID, _TIME, _KEYWORD, _SCALAR, _VECTOR, _REAL, _STRING = range(7)
@@ -97,10 +97,7 @@ class ChangeParser:
         if is_whole and self._last_word:
             self.feed(self._last_word + "\n")
         if self._held or not is_whole:
-            warnings.warn(
-                "the dump is cut short, as when a simulator is killed; it is read up to there",
-                stacklevel=2,
-            )
+            warnings.warn(CUT_SHORT, stacklevel=2)
         return self._recorder.finish(self._start or 0, self._now)
 
     def _is_whole(self, last: str) -> bool:

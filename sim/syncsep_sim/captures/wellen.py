@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from syncsep.host.temporary import NO_ROOM, temporary_folder
 
 from .capture import CaptureError
 from .change_store import CHANGE, PART_CHANGES
-from .dump import Wanted, declared
+from .dump import CUT_SHORT, Wanted, declared
 from .dump_capture import DumpCapture, from_dump
 from .dump_recorder import DumpRecorder
 
@@ -35,7 +36,9 @@ def read_fst(path: Path, rate_hz: float | None, wanted: Wanted | None = None) ->
         variables = [variable for each in declarations if (variable := declared(*each))]
         recorder = DumpRecorder(variables, codes, wanted, unit_s=unit_s)
         _run_worker(path, output, np.flatnonzero(recorder.is_kept).tolist())
-        ends = _header_ends(path)
+        if (ends := _header_ends(path)) == [0, 0]:  # they are filled in when the file is closed
+            ends = []
+            warnings.warn(CUT_SHORT, stacklevel=2)
         with output.open("rb") as file:
             while len(rows := np.fromfile(file, _CODED_CHANGE, PART_CHANGES)):
                 ticks = [*ends, *rows["change"]["tick"][[0, -1]].tolist()]
@@ -59,4 +62,7 @@ def _run_worker(path: Path, output: Path, codes: list[int] | None) -> None:
     if full := next((each for each in NO_ROOM if b"[Errno %d]" % each in done.stderr), None):
         raise OSError(full, os.strerror(full), str(output))
     if done.returncode:
-        raise CaptureError("it is not valid FST, or is cut short; export again")
+        raise CaptureError(
+            "it is not valid FST, or is cut short; export again. A killed simulator's is read "
+            "up to its last $dumpflush, if its .fst.hier is beside it"
+        )

@@ -111,8 +111,9 @@ class Signals:
 
 def _thirds(name: str, capture: Capture) -> tuple[str, ...]:
     """Of a bus or a slice, from the left."""
-    term = Expression.parse(name, capture).terms[0]
-    bits = capture.bits(term.name) if joined_names(name) == [name] else []
+    first_name = joined_names(name)[0]
+    term = Expression.parse(first_name, capture).terms[0]
+    bits = capture.bits(term.name) if first_name == name else []
     if not bits or len(bits) % 3:
         raise ParameterError(f"{name} is not a whole bus of three equal colours; {THREE_NAMES}")
     stem = re.sub(rf" ?\[ ?{bits[0]} ?: ?{bits[-1]} ?\]$", "", term.name)

@@ -34,5 +34,5 @@ def test_a_bad_row_is_named(tmp_path, row):
 
 
 def test_channels_that_only_have_those_names(tmp_path):
-    text = "time,signal,level\n" + "".join(f"{n}e-6,{n}.5,{-n}\n" for n in range(4))
-    assert read(tmp_path, text) == {"signal": [0.5, 1.5, 2.5, 3.5], "level": [0, -1, -2, -3]}
+    text = "time,signal,level\n" + "".join(f"{n}e-6,{n % 3}.5,{-n}\n" for n in range(4))
+    assert read(tmp_path, text) == {"signal": [0.5, 1.5, 2.5, 0.5], "level": [0, -1, -2, -3]}

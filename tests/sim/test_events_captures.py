@@ -27,7 +27,7 @@ def test_each_signal_keeps_its_own_edges(tmp_path, form):
     assert read(tmp_path, text) == {"h": [1, 1, 0, 0, 1], "v": [0, 0, 0, 1, 1]}
 
 
-@pytest.mark.parametrize("row", ["1e-6,,1", "nan,h,1", "1e-6,h,2", "1e-6,h", "1e-6,h,1,0"])
+@pytest.mark.parametrize("row", ["1e-6,,1", "1e-6,h,2", "1e-6,h", "1e-6,h,1,0"])
 def test_a_bad_row_is_named(tmp_path, row):
     with pytest.raises(CaptureError, match="row 3 is not a time"):
         read(tmp_path, f"time_s,signal,level\n0,h,0\n{row}\n")

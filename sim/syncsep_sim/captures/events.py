@@ -1,7 +1,6 @@
 """The CSV that `--events` writes: a row for each edge of any signal."""
 
 import csv
-import math
 import re
 from array import array
 from collections import defaultdict
@@ -64,13 +63,13 @@ def read_events(path: Path, encoding: str, layout: EventsLayout, rate_hz: float 
                 (cells,) = csv.reader([line], delimiter=layout.separator, skipinitialspace=True)
             time, name, level = (cells[at].strip() for at in layout.columns)
             time_s, is_high = float(time.replace(",", ".")), (0, 1).index(float(level))
-            if not name or not math.isfinite(time_s) or any(cells[layout.width :]):
+            if not name or any(cells[layout.width :]):
                 raise ValueError
         except (ValueError, IndexError):
             raise CaptureError(
                 f"row {row} is not a time, a signal and 0 or 1; mend or delete that row"
             ) from None
-        if time_s < last_s:
+        if not last_s <= time_s < np.inf:
             raise CaptureError(f"row {row}: its time is out of order; sort the rows by time")
         name = spellings.setdefault(name.casefold(), name)
         times_s[name].append(last_s := time_s)

@@ -12,7 +12,7 @@ from ..captures.dump import Dump, Variable
 from ..formats import format_named
 from ..measure import search
 from ..source.clip import Clip, Given, files_in
-from ..source.signals import Signals
+from ..source.signals import Signals, variables_behind
 from .allowing import allowed_items
 from .item import no_video
 from .logic.judge import Judgement, check_logic
@@ -142,7 +142,9 @@ def _wanted(signals: Signals, wants_pair: bool, is_open: bool, dump: Dump) -> li
     `is_open` if no format is expected.
     """
     if signals.syncs:
-        return [dump.find(name) for name in (*signals.syncs, *signals.picture)]
+        return [
+            v for name in (*signals.syncs, *signals.picture) for v in variables_behind(name, dump)
+        ]
     wires = [each for each in dump.variables.values() if not each.is_bus]
     pins = [each for each in dump.declarations if each.name == search.TINY_TAPEOUT_BUS]
     named = signals.by_name(each.name for each in wires)

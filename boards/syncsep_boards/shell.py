@@ -1,63 +1,119 @@
-"""What is particular to a board: its clock, its reset, its LEDs' polarity and its spare pins."""
+"""A design on a board: its clock, its reset, and the pins that the board has for it."""
 
-from amaranth.hdl import ClockDomain, Const, Instance, Module, Signal
+import warnings
+
+from amaranth.hdl import ClockDomain, Const, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .board import Board
-from .gateware.top import Design, Top
+from syncsep import ParameterError
 
-POWER_UP_BITS = 8  # iCE40 RAM reads as zero for the first 3 µs
+from .board import Board
+from .clocking import clock_for
+from .design import Design
+from .gateware.top import Top, features_of
+
+POWER_UP_S = 10e-6  # iCE40 RAM reads as zero for the first 3 µs
+OSCILLATOR_START_S = 100e-6
 
 
 class Shell(wiring.Component):
+    """It refuses a design that the board's pins or clock cannot serve."""
+
     def __init__(self, board: Board, design: Design) -> None:
-        self._board = board
-        self._pll = board.adc_pll if design.input == "adc" or design.genlock else None
-        self.clock_hz = board.clock_hz * (2 if self._pll else 1)
-        self._top = Top(design, clock_hz=self.clock_hz, input_register=board.family.input_register)
-        held = {each.port: Out(1, init=1) if each.driven else In(1) for each in board.held_high}
-        super().__init__({"clk": In(1), **self._top.signature.members, **held})
+        self._board, self._design = board, design
+        ports = {port.partition("[")[0] for port in board.pins}
+        features = features_of(design, ports)
+        pins = {name: pin for each in features for name, pin in each.pins(design).items()}
+        needed = {
+            name: pins[name] if name in pins else In(1)
+            for f in features
+            for name in f.needs(design)
+        }
+        self._require(_bits({"clk": In(1)} if board.clock_hz else {}) + _bits(needed))
+
+        self._source = clock_for(board, features)
+        self.clock_hz: float = self._source.hz if self._source else board.clock_hz or 0
+        self.tolerance = self._source.tolerance if self._source else 0.0
+        self.fastest_hz = self.clock_hz * (1 + self.tolerance)
+        if self.tolerance and (parts := {"genlock", "captions"}.intersection(design.parts)):
+            raise ParameterError(
+                f"the FPGA's oscillator is too inexact for the {min(parts)}; "
+                "give a crystal's clock with --clock and --pin clk=PIN"
+            )
+        self._top = Top(design, clock_hz=self.clock_hz, cells=board.fpga, ports=ports)
+        members = {"clk": In(1)} if board.clock_hz else {}
+        members |= self._top.signature.members
+        if not any(pin.flow == Out for pin in members.values()):
+            first = next(name for name, pin in pins.items() if pin.flow == Out)
+            raise ParameterError(f"no output has a pin on {board.name}; try --pin {first}=PIN")
+        members |= dict.fromkeys(board.drive_high, Out(1, init=1))
+        super().__init__(members | dict.fromkeys(board.pull_up, In(1)))
+        self._refuse_shared_pins()
 
     @property
     def ports(self) -> list[str]:
         """As the constraint files name them."""
-        widths = {name: len(getattr(self, name)) for name in self.signature.members}
-        return [name + f"[{bit}]" * (n > 1) for name, n in widths.items() for bit in range(n)]
+        return _bits(self.signature.members)
+
+    def _require(self, ports: list[str]) -> None:
+        if missing := [port for port in ports if port not in self._board.pins]:
+            more = f", nor for {len(missing) - 1} more" * (len(missing) > 1)
+            raise ParameterError(
+                f"{self._board.name} has no pin for {missing[0]}{more}; "
+                f"give it with --pin {missing[0]}=PIN"
+            )
+
+    def _refuse_shared_pins(self) -> None:
+        users: dict[str, str] = {}
+        for port in self.ports:
+            site = self._board.pins[port]
+            if (other := users.setdefault(site, port)) != port:
+                raise ParameterError(
+                    f"pin {site} is used twice, for {other} and {port}; "
+                    f"move one, or drop it, as in --pin {other}=none"
+                )
+
+    def warn_of_limits(self) -> None:
+        ports, design = set(self.ports), self._design
+        if self.tolerance:
+            serial = ", and the serial port may be unreadable" * ("uart_tx" in ports)
+            warnings.warn(
+                f"the FPGA's oscillator may be {self.tolerance * 100:g} % fast or slow, "
+                f"and so may every timing{serial}",
+                stacklevel=2,
+            )
+        if design.input in ("adc", "comparator") and "aux" not in ports:
+            what = "the ADC's clock" if design.input == "adc" else "the comparator's threshold"
+            warnings.warn(f"aux, {what}, has no pin; give it with --pin aux=PIN", stacklevel=2)
+        if design.input == "selftest" and not ports & {"led_0", "led_1", "uart_tx"}:
+            warnings.warn("the self-test has no LED or serial port for its verdict", stacklevel=2)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.domains.sync = sync = ClockDomain()
         m.submodules.top = top = self._top
-        stable: Signal | Const = Const(1)
-        if self._pll:
-            stable = Signal()
-            source = "i_PACKAGEPIN" if self._pll.endswith("PAD") else "i_REFERENCECLK"
-            m.submodules.pll = Instance(
-                self._pll,
-                # 12 MHz × 64 is 768 MHz, in the oscillator's range; that over 32 is 24 MHz.
-                p_FEEDBACK_PATH="SIMPLE",
-                p_DIVR=0,
-                p_DIVF=63,
-                p_DIVQ=5,
-                p_FILTER_RANGE=1,
-                i_RESETB=1,
-                i_BYPASS=0,
-                o_PLLOUTGLOBAL=sync.clk,
-                o_LOCK=stable,
-                **{source: self.clk},
-            )
+        steady = Signal(init=1)
+        if self._source:
+            reference = self.clk if self._board.clock_hz else Const(0)
+            m.submodules.clock = self._source.make(reference, sync.clk, steady)
         else:
             m.d.comb += sync.clk.eq(self.clk)
 
-        age = Signal(POWER_UP_BITS + 1, reset_less=True)
-        was_stable = Signal(reset_less=True)
-        m.d.sync += [was_stable.eq(stable), age.eq(age + (was_stable & ~age[-1]))]
+        wait_s = OSCILLATOR_START_S if self.tolerance else POWER_UP_S
+        age = Signal(round(wait_s * self.clock_hz).bit_length() + 1, reset_less=True)
+        was_steady = Signal(reset_less=True)
+        m.d.sync += [was_steady.eq(steady), age.eq(age + (was_steady & ~age[-1]))]
         m.d.comb += sync.rst.eq(~age[-1])
 
         for name, member in top.signature.members.items():
             inner, outer = getattr(top, name), getattr(self, name)
             flip = name.startswith("led") and self._board.leds_active_low
             m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner ^ flip)
-        m.d.comb += [getattr(self, e.port).eq(1) for e in self._board.held_high if e.driven]
+        m.d.comb += [getattr(self, port).eq(1) for port in self._board.drive_high]
         return m
+
+
+def _bits(members: "dict[str, wiring.Member] | wiring.SignatureMembers") -> list[str]:
+    widths = {name: member.shape for name, member in members.items()}
+    return [name + f"[{bit}]" * (n > 1) for name, n in widths.items() for bit in range(n)]

@@ -18,20 +18,32 @@ _INPUTS = {
     "threshold_v": ["adc", "comparator"],
     "active_high": ["logic"],
 }
-_MODULE = ("adc", "adc_edge", "reverse_bits", "invert", "full_scale_v")
+_MODULE = ("adc", "adc_bits", "adc_latency", "adc_edge", "reverse_bits", "invert", "full_scale_v")
+_CLOCK_HELP = "The clock on `clk`, or `internal` for the FPGA's oscillator.  [default: the board's]"
 
 
 @command()
 @click.argument("board")
+@option_group(
+    "Board",
+    option(
+        "--pin",
+        "pins",
+        multiple=True,
+        metavar="PORT=PIN",
+        help="Add or move a pin. A bus takes a list, from bit 0, and `none` drops the port.",
+    ),
+    option("--clock", metavar="HZ", help=_CLOCK_HELP),
+)
 @option_group(
     "Either core",
     core_option,
     option(
         "--input",
         type=click.Choice(["selftest", "logic", "hv", "comparator", "adc"]),
-        default="selftest",
-        show_default=True,
+        help="[default: selftest, or with --bare, logic]",
     ),
+    option("--bare", is_flag=True, help="Only the core and its own pins."),
     option(
         "--line", type=click.IntRange(0, 2046), help="The line selected at power-up.  [default: 21]"
     ),
@@ -50,34 +62,60 @@ _MODULE = ("adc", "adc_edge", "reverse_bits", "invert", "full_scale_v")
         type=click.Choice(["ad9280", "ad9226"], case_sensitive=False),
         help="The chip.  [default: ad9280]",
     ),
+    option("--adc-bits", type=click.IntRange(6, 16), help="The width of another chip."),
+    option(
+        "--adc-latency",
+        type=click.IntRange(0, 32),
+        help="Its pipeline, in clocks, which the genlock makes up for.",
+    ),
     option(
         "--adc-edge",
         type=click.Choice(["rising", "falling"], case_sensitive=False),
         help="The edge of its clock on which its data is taken.  "
-        "[default: falling for the ad9280, rising for the ad9226]",
+        "[default: falling for the ad9280, rising for any other]",
     ),
     option("--reverse-bits", is_flag=True, help="The module's D0 is the top bit."),
     option("--invert", is_flag=True, help="The module's amplifier inverts."),
-    option("--full-scale", "full_scale_v", type=VOLTS, help="The module's span.  [default: 10V]"),
+    option(
+        "--full-scale",
+        "full_scale_v",
+        type=VOLTS,
+        help="The module's span.  [default: 10V, or with --adc-bits, 2V]",
+    ),
+    option("--snapshot", is_flag=True, help="Add a recorder, for `syncsep snapshot`."),
 )
 @part_options("build")
 def build(
-    board: str, core: Any, input: Any, line: int | None, output: Path, flash: bool, **options: Any
+    board: str,
+    pins: tuple[str, ...],
+    clock: str | None,
+    core: Any,
+    input: Any,
+    bare: bool,
+    snapshot: bool,
+    line: int | None,
+    output: Path,
+    flash: bool,
+    **options: Any,
 ) -> int:
     """Build a bitstream, and print its size and timing.
 
     The netlist, the constraints, the logs and the timing report are left beside it.
 
-    BOARD is icebreaker, icestick, ulx3s (the 12F), ulx3s-25f, ulx3s-45f, ulx3s-85f or tang-nano-9k.
+    BOARD is a name that `syncsep boards` lists, such as icebreaker, or a file that ends in .toml.
     """
     from syncsep_boards import toolchain
     from syncsep_boards.catalogue import board_named
-    from syncsep_boards.gateware.top import Design
+    from syncsep_boards.design import Design
 
-    target = board_named(board)
+    target = board_named(board, pins=_pins(pins), clock=clock)
+    input = input or ("logic" if bare else "selftest")
     chosen = chosen_parts(core, options)
     genlock, data = chosen.get(GENLOCK), chosen.get(DATA)
-    module = {name: value for name in _MODULE if (value := options.pop(name))}
+    module = {name: options.pop(name) for name in _MODULE}
+    module = {
+        name: value for name, value in module.items() if value is not None and value is not False
+    }
     if module and input != "adc":
         raise click.ClickException("the ADC's options need --input adc")
     settings = _lm1881_settings(core, input, options)
@@ -87,11 +125,14 @@ def build(
         raise click.ClickException(
             "the genlock's key takes the pin of `selected`; leave out --line"
         )
+    if line is not None and bare:
+        raise click.ClickException("--bare has no `selected` pin; leave out --line")
     if flash:
-        toolchain.find_loader()
+        toolchain.find_loader(target)
 
     parts: dict[str, Any] = {"genlock": genlock is not None, "captions": bool(data)}
     parts |= (genlock or {}) | ({} if line is None else {"line": line})
+    parts |= {"bare": bare, "snapshot": snapshot}
     design = Design(core=core, input=input, lm1881=settings, **parts, **module)
     with suggesting_rset(options):
         built = toolchain.build(target, design, output)
@@ -110,6 +151,17 @@ def build(
     if flash and built.bitstream:
         toolchain.flash(target, built.bitstream)
     return int(built.bitstream is None)
+
+
+def _pins(given: tuple[str, ...]) -> dict[str, str]:
+    pins: dict[str, str] = {}
+    for each in given:
+        port, equals, pin = each.partition("=")
+        if not equals:
+            raise click.ClickException(f"--pin takes PORT=PIN, as in sync_in_n=12, not {each!r}")
+        if pins.setdefault(port, pin) != pin:
+            raise click.ClickException(f"--pin gives {port} twice; keep one")
+    return pins
 
 
 def _lm1881_settings(core: str, input: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import click
 
 from syncsep.host.temporary import TemporaryFolderFull
 
+from .boards import boards
 from .build import build
 from .check import check
 from .demo import demo
@@ -20,6 +21,7 @@ from .info import info
 from .monitor import monitor
 from .rset import rset
 from .run import run
+from .snapshot import snapshot
 from .streams import readable_streams
 
 COLLECT_EVERY = 200_000  # new objects
@@ -27,7 +29,7 @@ _STOPS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(sig
 
 
 @click.group(
-    commands=[demo, run, check, info, generate, export, rset, build, monitor],
+    commands=[demo, run, check, info, generate, export, rset, boards, build, monitor, snapshot],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="syncsep")

@@ -1,8 +1,5 @@
 """`syncsep run`"""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +12,7 @@ from .ignored import ADC_OPTIONS, warn, warn_of_format, warn_of_ignored, warn_of
 from .options import OUTPUT, TUNING_OPTIONS, core_option, settings_for, suggesting_rset
 from .parts import DATA, DIGITIZER, GENLOCK, chosen_parts, part_options
 from .printing import print_rows
+from .progress import progress_bar
 from .reading import SIGNAL_OPTIONS, capture_options, reading, span_options
 from .report import report_rows
 from .writing import STANDARD_OUTPUT
@@ -89,7 +87,7 @@ def run(
             raise click.ClickException(f"the report takes standard output; give --{flag} a name")
     check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
     with reading(file), suggesting_rset(options):
-        with _progress_bar() as progress:
+        with progress_bar("Simulating") as progress:
             report = analyse(
                 file,
                 core=core,
@@ -130,18 +128,3 @@ def run(
     else:
         print_rows(report_rows(report))
     return int(report.video is None)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    if not sys.stderr.isatty():
-        yield lambda played, samples: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Simulating", visible=False)
-        yield lambda played, samples: bar.update(
-            task, completed=played, total=samples, visible=True
-        )

@@ -1,35 +1,25 @@
 """Numbers with SI prefixes, in and out."""
 
-import re
 from typing import Any
 
 import click
 
-_EXPONENTS = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "g": 9}
-
 
 class Quantity(click.ParamType):
-    """A number above zero, such as ``27MHz``.
-
-    ``m`` in either case is mega where `large`, since nothing here is in millihertz or milliohms,
-    and milli elsewhere.
-    """
+    """A number above zero, such as ``27MHz``."""
 
     def __init__(self, name: str, unit: str, example: str, *, large: bool, zero: bool = False):
-        self.name, self._example, self._large, self._zero = name, example, large, zero
-        self._pattern = re.compile(
-            rf"\+?(\d+\.?\d*|\.\d+)(?:e([+-]?\d{{1,3}}))? ?(meg|[pnuµμmkg]?)(?:{unit})?"
-        )
+        self.name, self._unit, self._example = name, unit, example
+        self._large, self._zero = large, zero
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: Any) -> float:
+        from syncsep.host.units import parse_quantity
+
         if not isinstance(value, str):
             return float(value)
-        if match := self._pattern.fullmatch(value.strip().lower()):
-            digits, exponent, prefix = match.groups()
-            mega = prefix == "meg" or (prefix == "m" and self._large)
-            number = float(f"{digits}e{int(exponent or 0) + (6 if mega else _EXPONENTS[prefix])}")
-            if 1e-15 < number < 1e13 or (self._zero and number == 0):
-                return number
+        number = parse_quantity(value, self._unit, large=self._large)
+        if number is not None and (1e-15 < number < 1e13 or (self._zero and number == 0)):
+            return number
         self.fail(f"{value!r} is not a positive number such as {self._example}", param, ctx)
 
 

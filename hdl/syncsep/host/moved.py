@@ -21,6 +21,12 @@ MOVED = {
     "syncsep.rasters": "syncsep.standards.rasters",
     "syncsep.standards.composite": "syncsep_sim.formats.limits",
     "syncsep_boards.boards": "syncsep_boards.catalogue",
+    **{
+        f"syncsep_boards.{folder}.{board}": "syncsep_boards.catalogue"
+        for folder in ("boards", "catalogue")
+        for board in ("icebreaker", "icestick", "tang_nano_9k", "ulx3s")
+    },
+    "syncsep_boards.io_registers": "syncsep_boards.families",
     **_within("syncsep_sim", "syncsep_sim.generator", "frame impairment impairments pictures"),
     **_within("syncsep_sim", "syncsep_sim.run", "pairing playback report"),
     "syncsep_sim.analysis": "",

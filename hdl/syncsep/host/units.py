@@ -1,6 +1,23 @@
-"""Numbers as messages and reports show them."""
+"""Numbers with SI prefixes, in and out."""
 
 import math
+import re
+
+_EXPONENTS = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "g": 9}
+_NUMBER = r"\+?(\d+\.?\d*|\.\d+)(?:e([+-]?\d{1,3}))? ?(meg|[pnuµμmkg]?)"
+
+
+def parse_quantity(text: str, unit: str, *, large: bool) -> float | None:
+    """Such as ``27MHz``, where `unit` is a pattern in lower case.
+
+    ``m`` in either case is mega where `large`, since nothing here is in millihertz or milliohms,
+    and milli elsewhere.
+    """
+    if not (match := re.fullmatch(f"{_NUMBER}(?:{unit})?", text.strip().lower())):
+        return None
+    digits, exponent, prefix = match.groups()
+    mega = prefix == "meg" or (prefix == "m" and large)
+    return float(f"{digits}e{int(exponent or 0) + (6 if mega else _EXPONENTS[prefix])}")
 
 
 def missing_mega(flag: str, hertz: float) -> str:

@@ -1,0 +1,34 @@
+"""Sync at logic levels."""
+
+from typing import Any, ClassVar
+
+from amaranth.hdl import Module
+from amaranth.lib.wiring import In
+
+from syncsep import SyncCombiner
+
+from ..design import Design
+from ..gateware.feature import Input, Pins
+
+
+class Logic(Input):
+    PINS: ClassVar[Pins] = {"sync_in_n": In(1, init=1)}
+
+    def join(self, m: Module, pins: Any) -> None:
+        m.d.comb += self.core.separator.sync_in_n.eq(pins.sync_in_n)
+
+
+class SeparateSyncs(Input):
+    PINS: ClassVar[Pins] = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
+
+    @classmethod
+    def delay(cls, design: Design, clock_hz: float) -> int:
+        return SyncCombiner(sample_rate_hz=clock_hz).latency
+
+    def join(self, m: Module, pins: Any) -> None:
+        m.submodules.combiner = combiner = SyncCombiner(sample_rate_hz=self.core.clock_hz)
+        m.d.comb += [
+            combiner.hsync_in.eq(pins.hsync_in),
+            combiner.vsync_in.eq(pins.vsync_in),
+            self.core.separator.sync_in_n.eq(combiner.csync_n),
+        ]

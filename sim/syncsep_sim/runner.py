@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
+from xml.etree import ElementTree
 
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import Icarus, Runner, Verilator
@@ -80,11 +81,14 @@ class _Strict(Runner):
     def test(self, *arguments: Any, **options: Any) -> Path:
         try:
             results = super().test(*arguments, **options)
-            ran, failed = get_results(results)
+            _, failed = get_results(results)
         except RuntimeError as error:  # the simulator left no results
             raise SystemExit(str(error)) from None
         except SystemExit as stop:  # under pytest, cocotb reports that with a status of 0
             raise SystemExit(stop.code or "the simulation left no results") from None
+        # cocotb counts the skipped, and 2.0 lists there the tests that a filter left out.
+        cases = ElementTree.parse(results).iter("testcase")
+        ran = sum(each.find("skipped") is None for each in cases)
         if failed or not ran:
             raise SystemExit(f"{failed} of {ran} tests failed" if ran else "no test ran")
         return results

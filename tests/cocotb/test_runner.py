@@ -34,6 +34,8 @@ def system(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "find_spec", lambda name: None)
     monkeypatch.delenv("VERILATOR_ROOT", raising=False)
     monkeypatch.setenv("PATH", str(tmp_path))
+    (tmp_path / "perl").write_text('#!/bin/sh\nexec "$@"\n')  # cocotb 2.0 runs Verilator with it
+    (tmp_path / "perl").chmod(0o755)
 
     def install(version, folder=tmp_path):
         folder.mkdir(exist_ok=True)

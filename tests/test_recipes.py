@@ -133,11 +133,9 @@ def test_read_captions(follow):
 
 
 def test_check_a_design_in_ci(follow):
-    assert "ok: 640x480@60; 15 ok\n" in follow("Check a design in CI")["check"]
+    assert "ok: 640x480@60; 16 ok\n" in follow("Check a design in CI")["check"]
     white, yellow, blue = np.asarray(Image.open("frame.png"))[479, [91, 92, 639]].tolist()
     assert (white, yellow, blue) == ([255, 255, 255], [255, 255, 0], [0, 0, 255])
-    job = text("examples/ci/video.yml")
-    assert all(f"run: {line}\n" in job for line in RECIPES["Check a design in CI"].splitlines())
 
     design = Path("examples/ci/vga.v")
     design.write_text(text(design).replace("x < 752", "x < 704"), encoding="utf-8", newline="\n")

@@ -230,3 +230,45 @@ def test_a_still_picture_matches_its_gif(dump):
     assert check(dump, expect=MODE, rgb="rgb", match="f.gif")["picture"].measured.endswith(
         "3 frames"
     )
+
+
+@pytest.mark.parametrize(
+    ("right", "down", "advice"),
+    [
+        (0, -3, "start V earlier by as much"),
+        (-1, 0, "give the syncs and the picture the same delay, or start H earlier by as much"),
+        (1, 1, "the same delay, or start H later and V later by as much"),
+    ],
+)
+def test_the_advice_for_a_moved_picture_mends_it(dump, right, down, advice):
+    found = check(Design(TIMING, right, down).write(dump), expect=MODE, de="de")["picture place"]
+    assert found.message.endswith(advice) and ("delay" in found.message) == bool(right)
+
+
+@pytest.mark.parametrize(
+    ("right", "down", "modeline"),
+    [(0, -8, "5 64 72 84 96 40 51 54 54"), (10, 0, "5 64 64 76 96 40 44 47 54")],
+)
+def test_an_unlisted_raster_whose_picture_is_in_a_sync_keeps_its_size(dump, right, down, modeline):
+    result = check(Design(TIMING, right, down).write(dump), de="de", rgb="rgb")
+    assert result.format == f"{modeline} -hsync -vsync"
+    assert findings(result) == {"format": "fail", "picture place": "caution"}
+
+
+def test_a_panel_with_no_v_is_not_taken_for_television(dump):
+    pins = Design(Timing(9, (480, 490, 540, 561), (272, 280, 284, 297))).pins()
+    write_vcd(dump, {"hsync": pins["hsync"], "vsync": 0 * pins["vsync"]}, 9)
+    (failure,) = check(dump, hsync="hsync", vsync="vsync").failures
+    assert "vsync has no V pulse" in failure.message
+
+
+def test_a_count_that_may_be_one_of_several_gives_them_all(dump):
+    pentagon = Timing(7, (352, 363, 396, 448), (288, 296, 299, 320)).write(dump)
+    message = check(pentagon, expect="288p")["V total"].message
+    assert message == "V total is 320 lines, and should be 312 to 314"
+
+
+def test_limits_in_a_faster_clock_say_so(dump):
+    Design(Timing(10, (128, 144, 167, 192), TIMING.v)).write(dump)
+    message = check(dump, expect=MODE, rgb="rgb")["H sync"].message
+    assert message == "H sync is 23 pixels, and should be 24, at 2 to each of the format's"

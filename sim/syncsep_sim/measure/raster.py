@@ -56,9 +56,14 @@ class MeasuredRaster:
         total = grid.clocks or 1
         if not grid.shows_pixels:
             total *= -int(-USUAL_SHAPE[0] * scan.field_lines * (1 + scan.is_interlaced) // total)
-        sync = int(np.ceil(usual(scan.verticals)))
-        all_but_sync = Area(self._sync_s, grid.line_s, sync, int(scan.field_lines), 0.0)
-        return (self.area and self._mode(total, self.area)) or self._mode(total, all_but_sync)
+        # A modeline cannot have the picture in a sync, so it is moved clear, and keeps its size.
+        sync, lines = int(np.ceil(usual(scan.verticals))), int(scan.field_lines)
+        all_but_sync = Area(self._sync_s, grid.line_s, sync, lines, 0.0)
+        area = self.area or all_but_sync
+        left_s, right_s = _within(area.left_s, area.right_s, self._sync_s, grid.line_s)
+        top, bottom = map(round, _within(area.top, area.bottom, sync, lines))
+        clear = Area(left_s, right_s, top, bottom, 0.0)
+        return self._mode(total, clear) or self._mode(total, all_but_sync)
 
     @property
     def _sync_s(self) -> float:
@@ -79,3 +84,9 @@ class MeasuredRaster:
         if min(h.front, h.back, v.front, v.back) < 0 or min(h.active, h.sync, v.active) < 1:
             return None
         return Mode("", 1 / pixel_s, h, v, scan.is_interlaced)
+
+
+def _within(first: float, stop: float, least: float, most: float) -> tuple[float, float]:
+    """The span, moved by the least that puts it in those bounds, and cut if it is longer."""
+    first, size = max(least, first - max(stop - most, 0)), stop - first
+    return first, min(first + size, most)

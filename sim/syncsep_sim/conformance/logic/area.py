@@ -69,7 +69,7 @@ class AreaJudge:
 
         is_exact = de or all(each.is_whole for each in axes if each.move)
         measured = "at least " * (not is_exact) + moves
-        message = f"the picture is {measured}; {SAME_DELAY}"
+        message = f"the picture is {measured}; {self._remedy()}"
         is_small = all(each.is_small for each in axes)
         if not is_small and self.across.is_small and self.mode.has_disputed_rows:
             is_small, message = True, f"{message}; but sources differ on this mode's first line"
@@ -158,6 +158,12 @@ class AreaJudge:
         if y:
             parts.append(f"{plural(abs(y), 'lines')} too {'low' if y > 0 else 'high'}")
         return " and ".join(parts)
+
+    def _remedy(self) -> str:
+        """A pipeline moves a picture only across. A wrong porch moves it either way."""
+        moves = {"H": self.across.move, "V": self.down.move}
+        steps = [f"{pin} {'later' if by > 0 else 'earlier'}" for pin, by in moves.items() if by]
+        return f"{SAME_DELAY}, or " * bool(moves["H"]) + f"start {' and '.join(steps)} by as much"
 
     def _first_stray_s(self, de: DataEnable) -> float | None:
         """Where a line or a field has the wrong length, that is the finding."""

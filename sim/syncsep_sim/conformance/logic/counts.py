@@ -16,7 +16,8 @@ class CountRule:
     """Takes counts a few at a time. Each should be `wanted`, or with `or_more` at least that.
 
     A count may be `slack` out, of which `error` is the capture's doing. If the unit is only
-    assumed, its length is `assumed_s`.
+    assumed, its length is `assumed_s`. `legal` has every count that the format allows, if there
+    are several. `per_pixel` of the design's pixels make one of the format's.
     """
 
     name: str
@@ -27,6 +28,8 @@ class CountRule:
     or_more: bool = False
     is_coarse: bool = False
     assumed_s: float = 0.0
+    legal: tuple[float, ...] = ()
+    per_pixel: float = 1.0
     _count: int = 0
     _wrong: int = 0
     _sum: float = 0.0
@@ -43,6 +46,7 @@ class CountRule:
             error=ruler.error,
             is_coarse=ruler.is_coarse,
             assumed_s=0.0 if ruler.is_shown else ruler.unit_s,
+            per_pixel=ruler.per_pixel,
         )
 
     def add(self, counts: Floats | Ints, times_s: Floats) -> "CountRule":
@@ -56,6 +60,8 @@ class CountRule:
 
     def item(self, if_none: str = "the capture holds no whole one") -> Item:
         limits = f"{round(self.wanted, 1):g}" + " or more" * self.or_more
+        if self.legal and not (self._first and self._first[0] in self.legal):
+            limits = f"{min(self.legal):g} to {max(self.legal):g}"
         if not self._count:
             return unmeasured(self.name, if_none, limits)
         mean, is_coarse = self._sum / self._count, self.is_coarse
@@ -70,6 +76,8 @@ class CountRule:
         message, time = "", si(value * self.assumed_s, "s")
         if time_s is not None:
             message = f"{self.name} is {measured}, and should be {limits}"
+            if self.per_pixel != 1:
+                message += f", at {self.per_pixel:.3g} to each of the format's"
             if self._wrong < self._count and not is_typical:
                 message += f" (wrong {plural(self._wrong, 'times')} in {self._count})"
         elif is_coarse:

@@ -157,14 +157,15 @@ def _modeline(pins: VideoPins, mode: Mode) -> str:
 
 
 def _no_field(pins: VideoPins, raster: MeasuredRaster) -> Item:
-    timebase = raster.scan.timebase
+    timebase, name = raster.scan.timebase, pins.timing_pins[-1].name
+    advice = f"{'capture' if timebase.sample_s else 'simulate'} for two frames, or give --expect"
+    fault = "does not mark out a frame" if len(raster.scan.v.wave.edges_s) else "has no V pulse"
     return Item(
         name="length of capture",
         verdict="fail",
         measured=f"{timebase.duration_s / raster.scan.line_s:.0f} lines",
         limits="a whole frame",
-        message=f"no format has these lines, and {pins.timing_pins[-1].name} does not mark out a "
-        f"frame; {'capture' if timebase.sample_s else 'simulate'} for two frames, or give --expect",
+        message=f"no format has these lines, and {name} {fault}; {advice}",
     )
 
 

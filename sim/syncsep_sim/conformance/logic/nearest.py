@@ -28,6 +28,9 @@ def nearest_mode(raster: MeasuredRaster, *, has_syncs: bool) -> Mode | None:
         wanted = mode.field_lines_like(lines)
         if (is_timed or not lines) and not _is_near(scan.line_s, mode.line_s):
             continue
+        # Television fits any count, so with no field its line rate is all that speaks for it.
+        if mode.television and not lines and abs(scan.line_s / mode.line_s - 1) > RATE_FAULT:
+            continue
         if not _is_near(lines or wanted, wanted):
             continue
         ruler, cost = best_ruler(raster, seen := mode if has_syncs else without_porches(mode))

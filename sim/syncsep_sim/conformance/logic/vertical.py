@@ -85,6 +85,7 @@ def _is_missing(scan: SyncScan, mode: Mode) -> bool:
 def _total(scan: SyncScan, mode: Mode) -> Item:
     starts_s, lines = scan.fields
     rule = CountRule(name="V total", wanted=mode.field_lines_like(scan.field_lines), unit="lines")
+    rule.legal = (mode.field_lines, *mode.other_lines) if mode.other_lines else ()
     item = rule.add(lines, starts_s).item(TOO_SHORT)
     if item.verdict == "fail" or not _is_missing(scan, mode):
         return item

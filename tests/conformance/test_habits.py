@@ -272,3 +272,20 @@ def test_limits_in_a_faster_clock_say_so(dump):
     Design(Timing(10, (128, 144, 167, 192), TIMING.v)).write(dump)
     message = check(dump, expect=MODE, rgb="rgb")["H sync"].message
     assert message == "H sync is 23 pixels, and should be 24, at 2 to each of the format's"
+
+
+@pytest.mark.parametrize("active_low", [False, True])
+@pytest.mark.parametrize(("right", "down"), [(-20, 0), (0, -8), (-20, -8), (-22, -10)])
+def test_a_panel_whose_back_porches_were_taken_to_include_its_syncs(dump, right, down, active_low):
+    design = Design(Timing(5, (64, 66, 86, 88), (40, 42, 50, 52)), right, down)
+    pins = design.pins()
+    write_vcd(dump, pins | {"de": pins["de"] ^ active_low}, 5)
+    result = check(dump, expect=design.timing.modeline, de="de", rgb="rgb", picture="p.png")
+    assert findings(result) == {"picture place": "fail"} | (
+        {"DE polarity": "fail"} if active_low else {}
+    )
+    moves = [f"{-right} pixels to the left"] * bool(right) + [f"{-down} lines too high"] * bool(
+        down
+    )
+    assert result["picture place"].measured == " and ".join(moves)
+    assert np.array_equal(Image.open("p.png"), as_bytes(design.picture()))

@@ -21,7 +21,7 @@ class MeasuredRaster:
 
     @classmethod
     def of(cls, scan: SyncScan, de: Pin | None, colours: Sequence[Pin]) -> "MeasuredRaster":
-        screen = Screen(scan)
+        screen = Screen.of(scan, de)
         enable, lit = DataEnable(screen, de) if de else None, screen.lit_area(colours)
         lines = scan.lines_at(scan.v.starts_s[:1] if not scan.is_interlaced else np.empty(0))
         offsets_s = [*(lines - nearest_line(lines)) * scan.line_s]

@@ -40,6 +40,11 @@ MOVED = {
     "syncsep_sim.analysis.polarity": "syncsep_sim.measure.likeness",
     "syncsep_sim.analysis.score": "syncsep_sim.generator.score",
     "syncsep_sim.analysis.video_score": "syncsep_sim.measure.likeness",
+    **_within(
+        "syncsep_sim.conformance.composite",
+        "syncsep_sim.measure.composite",
+        "carrier edges sliced stretch subcarrier survey",
+    ),
     "syncsep_sim.conformance.composite.excerpt": "syncsep_sim.measure.excerpt",
     **_within("syncsep_sim.conformance.logic", "syncsep_sim.formats", "catalogue mode"),
     "syncsep_sim.conformance.logic.scan": "syncsep_sim.measure.scan",

@@ -80,14 +80,15 @@ def check(
         from .single import check_channel  # H and V need not wait for its imports
 
         jobs = {"channel": signals.channel}
-        judged, items = check_channel(
+        judged, items, frames = check_channel(
             clip,
             signals.channel,
             expected.limits if expected else None,
             volts_per_unit=volts_per_unit,
             invert=invert,
-            picture=picture,
+            draw=bool(picture),
         )
+        frame = frames[0]() if frames else None
     elif signals.syncs:
         if picture and not signals.colours:
             raise ParameterError("H and V hold no picture; give --rgb or --tiny-vga")

@@ -1,14 +1,16 @@
 """Video on one channel: analog, a DAC's bus, or composite sync on a pin."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
+
+import numpy as np
 
 from ..formats.limits import CompositeFormat
+from ..measure.composite.stretch import first_pulse_s
 from ..scaling import ScaledChannel
 from ..source.clip import Clip
 from .composite import check_composite
-from .composite.frame import draw_frame
-from .composite.stretch import first_pulse_s
+from .composite.frame import frames_of
 from .item import Item
 from .unknowns import unknowns_item
 
@@ -23,9 +25,9 @@ def check_channel(
     *,
     volts_per_unit: float | None,
     invert: bool,
-    picture: Path | None,
-) -> tuple[str, list[Item]]:
-    """The format and the items."""
+    draw: bool,
+) -> tuple[str, list[Item], list[Callable[[], np.ndarray]]]:
+    """The format and the items; and if it is to `draw`, what draws each frame, as RGBA."""
     clip = clip.focused([name], LOGIC_RATE_HZ)
     channel, timebase = clip.channel(name), clip.timebase
     channel = channel.inverted() if invert else channel
@@ -38,6 +40,4 @@ def check_channel(
     if not timebase.sample_s:
         begin_s = timebase.start_s + (first_pulse_s(video.survey, video.sync) if video else 0.0)
         items.append(unknowns_item([clip.pin(name)], begin_s, timebase.stop_s))
-    if picture and video:
-        draw_frame(picture, video)
-    return format, items
+    return format, items, frames_of(video) if draw and video else []

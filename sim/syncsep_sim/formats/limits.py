@@ -7,12 +7,15 @@ from typing import Literal
 from syncsep.standards.colour import COLOUR_STANDARDS, NTSC_HZ, PAL_HZ
 from syncsep.standards.rasters import RASTERS, US, Raster
 
+from .standards import Standard
+
 NS, MV, PPM = 1e-9, 1e-3, 1e-6
 IRE = 1 / 140  # volts
 #: A width or a level fails when it is both so many tolerances out, and out by this part.
 FAIL_TOLERANCES, FAIL_PART = 3, 0.1
 FAIL_RATE_PART = 0.01
 FAIL_SUBCARRIER_HZ = 500
+NEAR_PART = 0.03  # video that is further from a format, in line rate or in lines, is not that one
 SECAM_CARRIERS_HZ = 4.25e6, 4.40625e6  # with no colour, on alternate lines
 
 
@@ -66,6 +69,7 @@ class CompositeFormat:
     picture_start_s: Band  # from the start of the line
     blank_before: float  # lines with no picture, before the start of vertical sync
     blank_after: float  # and from it
+    console_lines: tuple[int, ...] = ()  # that a field may have, if consoles' habits are allowed
     rise_s: Band | None = None  # 10 to 90 %
     sync_v: Band = within(300 * MV, 9 * MV)  # noqa: RUF009
     white_v: Band = within(700 * MV, 20 * MV)  # noqa: RUF009
@@ -154,8 +158,10 @@ _PAL = CompositeFormat(
 _COLOUR = (
     _NTSC,
     _PAL,
-    replace(_NTSC, name="240p", raster=RASTERS["240p"]),
-    replace(_PAL, name="288p", raster=RASTERS["288p"]),
+    replace(_NTSC, name="240p", raster=RASTERS["240p"], console_lines=(262, 263)),
+    replace(
+        _PAL, name="288p", raster=RASTERS["288p"], console_lines=(312, 313, 314), blank_before=2
+    ),
 )
 _MONOCHROME = tuple(
     replace(each, name=f"{each.name}-mono", colour=None, burst=None, rate_tolerance=200 * PPM)
@@ -196,6 +202,24 @@ def component_limits(raster: Raster) -> CompositeFormat:
     if vertical.broad_s:
         return replace(limits, serration_s=within(raster.line_s - vertical.broad_s, slack_s))
     return limits
+
+
+def computer_limits(raster: Raster, standard: Standard) -> CompositeFormat:
+    """About its own levels and burst."""
+    limits = replace(
+        component_limits(raster),
+        sync_v=within(standard.sync_v, 9 * MV),
+        white_v=within(standard.white_v, 20 * MV),
+    )
+    if not (colour := standard.colour):
+        return limits
+    burst = replace(
+        _PAL_BURST if colour.system == "pal" else _NTSC_BURST,
+        start_s=within(colour.burst_start_s, 0.1 * US),
+        cycles=within(colour.burst_s * colour.subcarrier_hz, 1),
+        height_v=within(2 * colour.burst_peak_v, 30 * MV),
+    )
+    return replace(limits, colour=colour.system, burst=burst)
 
 
 #: One for each raster. A signal is never taken for monochrome: its burst may be missing.

@@ -3,13 +3,14 @@
 import difflib
 import re
 from dataclasses import dataclass, fields, replace
+from functools import cache
 
 from syncsep import ParameterError
 from syncsep.errors import require_text
 from syncsep.standards.rasters import RASTER_NAMES, Raster, Vertical, Window, display_name
 
 from .catalogue import MODES, television_mode
-from .limits import COMPOSITE, CompositeFormat, component_limits
+from .limits import COMPOSITE, CompositeFormat, component_limits, computer_limits
 from .mode import Mode, from_modeline
 from .standards import STANDARDS, Standard, on_raster
 
@@ -50,6 +51,13 @@ def format_named(text: str) -> VideoFormat:
         )
     format = _listed(name)
     return _at_rate(format, float(rate[2])) if rate else format
+
+
+@cache
+def other_formats() -> list[CompositeFormat]:
+    """The modes as sync on green, and the standards that are no television's."""
+    names = [*MODES, *(name for name, each in STANDARDS.items() if not each.colour)]
+    return [_listed(name).limits for name in names if name not in RASTER_NAMES]
 
 
 def _listed(name: str) -> VideoFormat:
@@ -102,4 +110,4 @@ def _of_standard(standard: Standard) -> VideoFormat:
     )
     timing = {f.name: getattr(standard, f.name) for f in fields(Raster) if f.name != "window"}
     raster = Raster(**timing, window=window)
-    return VideoFormat(standard, component_limits(raster), television_mode(raster), True)
+    return VideoFormat(standard, computer_limits(raster, standard), television_mode(raster), True)

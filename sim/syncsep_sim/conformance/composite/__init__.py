@@ -3,16 +3,20 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...formats.limits import CompositeFormat
+from ...formats.limits import COMPOSITE, CompositeFormat
+from ...measure.composite.sliced import FRAME_S, SlicedVideo, slice_video
 from ...scaling import ScaledChannel
 from ..item import Item, ambiguity, no_video, set_aside
 from .confirmed import with_confirmed_failures
 from .faint import check_faint
-from .inspection import inspect, with_nearest_colour
-from .nearest import lookalikes
-from .sliced import FRAME_S, SlicedVideo, slice_video
+from .inspection import inspect
+from .line_timing import unclear_sync
+from .nearest import lookalikes, nearest_format, with_nearest_colour
+from .stranger import modeline_of, no_format
 
 __all__ = ["check_composite"]
+
+_UNKNOWN = "unknown"
 
 
 class JudgedVideo(NamedTuple):
@@ -25,15 +29,25 @@ class JudgedVideo(NamedTuple):
 
 def check_composite(scaled: ScaledChannel, expected: CompositeFormat | None) -> JudgedVideo:
     """Against the nearest format if none is `expected`."""
-    if not (video := slice_video(scaled, expected)):
+    if not (video := slice_video(scaled)):
         return JudgedVideo(*(check_faint(scaled, expected) or ("", [_no_lines(scaled)])))
-    survey, items = video.survey, [_polarity(video)]
-    if not expected:
-        survey = with_nearest_colour(survey, video.sync)
-        if others := lookalikes(survey.format):
-            items.insert(0, ambiguity(survey.format.name, others))
-    survey = replace(survey, format=with_confirmed_failures(survey.format))
-    return JudgedVideo(survey.format.name, items + inspect(survey, video.sync), video)
+    survey, format, items = video.survey, expected, [_polarity(video)]
+    if not format:
+        halves = None if survey.obstacle else survey.halves
+        if not (format := nearest_format(survey.line_s, halves, survey.sync_s)):
+            return _stranger(video)
+        format = with_nearest_colour(video, format)
+        if others := lookalikes(format):
+            items.insert(0, ambiguity(format.name, others))
+    return JudgedVideo(format.name, items + inspect(video, with_confirmed_failures(format)), video)
+
+
+def _stranger(video: SlicedVideo) -> JudgedVideo:
+    survey = video.survey
+    if survey.obstacle:
+        return JudgedVideo(_UNKNOWN, [unclear_sync(survey.obstacle)], video)
+    modeline = modeline_of(video, inspect(video, COMPOSITE["vga"]))  # any gives the same values
+    return JudgedVideo(_UNKNOWN, [no_format(survey.line_s, survey.halves, modeline)], video)
 
 
 def _no_lines(scaled: ScaledChannel) -> Item:

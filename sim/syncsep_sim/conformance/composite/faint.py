@@ -3,14 +3,15 @@
 import numpy as np
 
 from ...formats.limits import CompositeFormat
+from ...measure.composite.reading import Readings
+from ...measure.composite.survey import TOO_NOISY
 from ...measure.noise import TipNoise
 from ...measure.pulses import ON_TIME
 from ...measure.slicing import line_syncs
 from ...scaling import ScaledChannel
-from ..item import Item, unmeasured
-from .line_timing import rate_gauge
+from ..item import Item
+from .line_timing import rate_gauge, unclear_sync
 from .nearest import nearest_format
-from .survey import TOO_NOISY
 
 _SAMPLED_LINES = 64
 _LEAST_NOISE = 0.1  # of the whole signal's RMS: with less, it is not noise that hides the sync
@@ -30,7 +31,8 @@ def check_faint(
         volts
     ):
         return None
-    format = expected or nearest_format(syncs.line_s, None, syncs.width_s)
+    if not (format := expected or nearest_format(syncs.line_s, None, syncs.width_s)):
+        return "", [unclear_sync(TOO_NOISY)]
     rate = rate_gauge(format)
-    rate.add(starts_s[0], 1 / syncs.line_s, ON_TIME / syncs.line_s)
-    return format.name, [rate.item(), unmeasured("sync pulses", TOO_NOISY)]
+    rate.add(Readings(rate.name, starts_s[0], 1 / syncs.line_s, ON_TIME / syncs.line_s))
+    return format.name, [unclear_sync(TOO_NOISY), rate.item()]

@@ -1,20 +1,19 @@
 """Turns readings, each with its uncertainty, into an item. None is kept, so memory stays flat."""
 
 import math
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from syncsep.host.units import si
 
 from ...arrays import Floats
 from ...formats.limits import Band
+from ...measure.composite.reading import SIGMAS_OF_MEAN, SIGMAS_OF_ONE, Readings
 from ...measure.noise import scatter
 from ..item import Item, Verdict, unmeasured
 
-#: Standard deviations of noise that are allowed for: in one reading of many thousands, and a mean.
-SIGMAS_OF_ONE, SIGMAS_OF_MEAN = 6, 4
 #: Noise that is not white scatters readings more than it should, but by no more than this.
 _MOST_SCATTER = 4
 _VERDICTS: tuple[Verdict, ...] = ("ok", "caution", "fail")
@@ -48,7 +47,6 @@ class _Wrong:
     count: int
     time_s: float
     value: float
-    error: float
 
 
 @dataclass
@@ -60,6 +58,7 @@ class Gauge:
     unit: str
     advice: str
     unread: str = "the capture has none to measure"
+    unsure: str = "the capture's rate, noise or length cannot show which side of the limit it is"
     _count: int = 0
     _sums: Floats = field(default_factory=lambda: np.zeros(3))  # of values, biases and variances
     _wrong: dict[int, _Wrong] = field(default_factory=dict)  # the first of each grade
@@ -68,11 +67,8 @@ class Gauge:
     _is_doubtful: bool = False
     _has_gaps: bool = False  # some readings were NaN
 
-    def add(
-        self, times_s: ArrayLike, values: ArrayLike, bias: ArrayLike, noise: ArrayLike = 0.0
-    ) -> None:
-        """`bias` bounds the error that no mean removes, and `noise` is the RMS of the rest."""
-        rows = np.array(np.broadcast_arrays(times_s, values, bias, noise), float).reshape(4, -1)
+    def add(self, readings: Readings) -> None:
+        rows = np.array(np.broadcast_arrays(*readings[1:]), float).reshape(4, -1)
         at_s, read, biases, noises = rows[:, np.isfinite(rows).all(axis=0)]
         self._has_gaps |= len(read) < rows.shape[1]
         if not len(read):
@@ -91,7 +87,7 @@ class Gauge:
         grades = _grade(band, read, errors)
         for grade in (1, 2):
             if len(found := np.flatnonzero(grades == grade)):
-                first = (float(each[found[0]]) for each in (at_s, read, errors))
+                first = (float(each[found[0]]) for each in (at_s, read))
                 self._wrong.setdefault(grade, _Wrong(0, *first)).count += len(found)
 
     def _summary(self) -> tuple[float, float]:
@@ -101,29 +97,35 @@ class Gauge:
 
     def item(self) -> Item:
         if not self._count:
-            return self.unmeasured(self.unread)
+            return unmeasured(self.name, self.unread, self._limits())
         value, error = self._summary()
         grade, worst = int(_grade(self.band, np.array(value), np.array(error))), 0
-        time_s, how_often = self._first_outside_s, ""
+        time_s, is_, how_often, some = self._first_outside_s, shown(value, self.unit), "", ""
         if self._wrong:
             wrong = self._wrong[worst := max(self._wrong)]
             if worst > grade or (worst == grade and self._outside < self._count / 2):
-                value, error, time_s = wrong.value, wrong.error, wrong.time_s
+                time_s, is_ = wrong.time_s, shown(wrong.value, self.unit)
                 how_often = f" (that far out: {wrong.count} of {self._count})"
+                some = f", but {is_} in places" * (is_ != shown(value, self.unit))
         if grade := max(grade, worst):
-            is_, due = (shown(each, self.unit) for each in (value, self.band.nominal))
+            due = shown(self.band.nominal, self.unit)
             message = f"{self.name} is {is_}, and should be {due}{how_often}; {self.advice}"
-            return self._item(_VERDICTS[grade], value, error, message, time_s)
+            item = self._item(_VERDICTS[grade], value, error, message, time_s)
+            return replace(item, measured=item.measured + some)
         doubt = self._doubt(value, error)
         return self._item("not measured" if doubt else "ok", value, error, doubt)
 
+    def is_right_times(self, factor: float) -> bool:
+        """Whether its figure is wrong, and would not be if it were so many times as much."""
+        if not self._count:
+            return False
+        value, error = map(np.array, self._summary())
+        return bool(_grade(self.band, value, error) > 0 == _grade(self.band, factor * value, error))
+
     def _doubt(self, value: float, error: float) -> str:
         if self._is_doubtful or value - error < self.band.low or value + error > self.band.high:
-            return "the capture's rate, noise or length cannot show which side of the limit it is"
+            return self.unsure
         return "some could not be read, as their edges are unclear" if self._has_gaps else ""
-
-    def unmeasured(self, why: str) -> Item:
-        return unmeasured(self.name, why, self._limits())
 
     def _limits(self) -> str:
         return f"{shown(self.band.low, self.unit)} to {shown(self.band.high, self.unit)}"
@@ -179,24 +181,24 @@ class PeakGauge(Gauge):
 
 @dataclass
 class CountGauge:
-    """Judges a count that each field has, where any difference fails."""
+    """Judges a count that each field has, where any difference fails. Its value is the rarest."""
 
     name: str
     due: float
     advice: str
     unit: str = ""
-    _seen: dict[float, None] = field(default_factory=dict)
+    seen: Counter[float] = field(default_factory=Counter)
     _first_wrong: tuple[float, float] | None = None
 
-    def add(self, time_s: float, count: float) -> None:
-        if len(self._seen) < 4:  # more would not fit in a row
-            self._seen[count] = None
+    def add(self, readings: Readings) -> None:
+        time_s, count = np.array(readings[1:3], float).tolist()
+        self.seen[count] += 1
         if count != self.due and not self._first_wrong:
             self._first_wrong = time_s, count
 
     def item(self) -> Item:
         due = f"{self.due:g} {self.unit}".strip()
-        if not self._seen:
+        if not self.seen:
             message = "the capture has no whole vertical interval to count in"
             return unmeasured(self.name, message, due)
         time_s, count = self._first_wrong or (None, self.due)
@@ -204,10 +206,10 @@ class CountGauge:
         return Item(
             name=self.name,
             verdict="fail" if self._first_wrong else "ok",
-            measured=f"{' and '.join(f'{each:g}' for each in self._seen)} {self.unit}".strip(),
+            measured=f"{' and '.join(f'{each:g}' for each in list(self.seen)[:4])} {self.unit}".strip(),
             limits=due,
             message=message if self._first_wrong else "",
-            value=float(count),
+            value=self.seen.most_common()[-1][0],
             unit=self.unit,
             time_s=time_s,
         )
@@ -223,9 +225,10 @@ class Incidents:
     count: int = 0
     first_s: float = math.inf
 
-    def add(self, times_s: ArrayLike) -> None:
-        self.count += np.size(times_s)
-        self.first_s = float(np.min(np.asarray(times_s, float), initial=self.first_s))
+    def add(self, readings: Readings) -> None:
+        times_s = np.asarray(readings.times_s, float)
+        self.count += times_s.size
+        self.first_s = float(np.min(times_s, initial=self.first_s))
 
     def item(self) -> Item:
         return Item(
@@ -237,3 +240,26 @@ class Incidents:
             value=float(self.count),
             time_s=self.first_s if self.count else None,
         )
+
+
+class Check:
+    """Some gauges, each of which takes the readings that have its name."""
+
+    def __init__(self, *gauges: Gauge | CountGauge | Incidents) -> None:
+        self.gauges = {each.name: each for each in gauges}
+
+    def include(self, *gauges: Gauge | CountGauge | Incidents) -> None:
+        self.gauges |= {each.name: each for each in gauges}
+
+    def explain(self, why: str, only: str = "") -> None:
+        """Why the figures, or `only` that one, may have no readings."""
+        for name, gauge in self.gauges.items():
+            if isinstance(gauge, Gauge) and only in ("", name):
+                gauge.unread = why
+
+    def add(self, readings: Readings) -> None:
+        if gauge := self.gauges.get(readings.name):
+            gauge.add(readings)
+
+    def items(self) -> list[Item]:
+        return [each.item() for each in self.gauges.values()]

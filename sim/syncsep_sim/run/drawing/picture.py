@@ -15,7 +15,9 @@ from ..grading.lines import Lines
 
 WIDTH = 960
 LEFT_MARGIN = 0.008  # of a line: sync's leading edge shows, and none of the picture before it
+COLUMNS = np.arange(WIDTH + 1) / WIDTH - LEFT_MARGIN  # their edges, in lines
 MOST_LINES = 2048
+LEAD_LINES = 3.2  # are drawn above vertical sync
 
 
 def write_picture(
@@ -38,7 +40,7 @@ def write_picture(
     if genlocked := "gen_hsync_n" in outputs.initial:
         vertical, lead_s, after_s = "gen_vsync_n", line_s / 4, from_s
     else:
-        vertical, lead_s, after_s = "vsync_n", 3.2 * line_s, max(0, from_s - 4 * line_s)
+        vertical, lead_s, after_s = "vsync_n", LEAD_LINES * line_s, max(0, from_s - 4 * line_s)
     tops_s = outputs.times_s(vertical, 0, after_s=after_s + lead_s, most=2 + interlaced) - lead_s
     if len(tops_s) < 2:  # no whole field, so show what there is
         tops_s = np.array([from_s, outputs.end_s])
@@ -48,17 +50,24 @@ def write_picture(
         falls_s, stop_s = trace["gen_hsync_n"].falls_s, min(stop_s, outputs.end_s - line_s)
     else:
         falls_s = lines_in(trace).time_s if lines_in else trace["csync_n"].falls_s
-    starts_s = _row_starts(tops_s, falls_s[falls_s < stop_s], line_s)
+    starts_s = row_starts(tops_s, falls_s[falls_s < stop_s], line_s)
     if not len(starts_s):  # free-running, as a monitor would be
         starts_s = np.arange(0, min(outputs.end_s, 525 * line_s), line_s)
     elif not genlocked:
         starts_s = starts_s - _lag_s(scaled, starts_s, line_s)
 
-    edges_s = (np.arange(WIDTH + 1) / WIDTH - LEFT_MARGIN) * line_s
-    rows = np.array([_row(scaled, start_s + edges_s) for start_s in starts_s])
+    imsave(path, in_grey(scaled, starts_s, line_s), format=path.suffix[1:].lower() or "png")
+
+
+def in_grey(scaled: ScaledChannel, starts_s: Floats, line_s: float) -> np.ndarray:
+    """The lines at `starts_s`, as RGBA. If they are few, each has several rows."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    rows = np.array([_row(scaled, start_s + COLUMNS * line_s) for start_s in starts_s])
     rows = np.repeat(rows, max(1, min(8, round(560 / len(rows)))), axis=0)
-    low, high = np.percentile(rows, [0.5, 99.8])
-    imsave(path, rows, cmap="gray", vmin=low, vmax=high, format=path.suffix[1:].lower() or "png")
+    shades = ScalarMappable(Normalize(*np.percentile(rows, [0.5, 99.8])), "gray")
+    return np.asarray(shades.to_rgba(rows, bytes=True))
 
 
 def _lag_s(scaled: ScaledChannel, starts_s: Floats, line_s: float) -> float:
@@ -69,7 +78,8 @@ def _lag_s(scaled: ScaledChannel, starts_s: Floats, line_s: float) -> float:
     return median(lags_s[lags_s < line_s / 3]) or 0.0
 
 
-def _row_starts(verticals_s: Floats, falls_s: Floats, line_s: float) -> Floats:
+def row_starts(verticals_s: Floats, falls_s: Floats, line_s: float) -> Floats:
+    """The lines after the first of `verticals_s`, from the top of the picture."""
     lines_s: list[float] = []
     for fall_s in falls_s.tolist():
         if not lines_s or fall_s - lines_s[-1] > 0.75 * line_s:  # not the half-line pulses

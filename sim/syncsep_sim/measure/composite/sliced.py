@@ -4,15 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncsep.standards.colour import NTSC_HZ, PAL_HZ
+
 from ...captures import Channel
-from ...formats.limits import CompositeFormat
-from ...measure.likeness import is_upside_down
-from ...measure.slicing import sync_parts
 from ...scaling import ScaledChannel
 from ...spool import Spool
+from ..likeness import is_upside_down
+from ..slicing import sync_parts
+from .carrier import Tone, find_tone, is_secam, sample_porches
 from .survey import Survey, survey_of
 
 FRAME_S = 64e-3  # is sure to hold a whole frame of PAL
+_SAME_BAND_HZ = 100e3
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class SlicedVideo:
     survey: Survey
     sync: Spool
     is_inverted: bool
+    tone: Tone | None = None  # on the back porch
+    is_secam: bool = False
 
     @property
     def shows_polarity(self) -> bool:
@@ -29,20 +34,33 @@ class SlicedVideo:
         return self.survey.scaled.channel.is_logic or not self.survey.obstacle
 
 
-def slice_video(scaled: ScaledChannel, expected: CompositeFormat | None) -> SlicedVideo | None:
+def slice_video(scaled: ScaledChannel) -> SlicedVideo | None:
     """None if it has no lines."""
 
     def sliced(invert: bool) -> SlicedVideo | None:
         upright = replace(scaled, channel=scaled.channel.inverted()) if invert else scaled
         sync = Spool(sync_parts(upright.channel, upright.rate_hz, either_way_up=False))
-        survey = survey_of(upright, sync, expected)
-        return SlicedVideo(survey, sync, invert) if survey else None
+        survey = survey_of(upright, sync)
+        return _with_colour(SlicedVideo(survey, sync, invert)) if survey else None
 
     is_inverted = is_upside_down(_liveliest(scaled), scaled.rate_hz)
     video = sliced(is_inverted)
     if is_inverted and not (video and video.shows_polarity):
         return sliced(False) or video
     return video
+
+
+def _with_colour(video: SlicedVideo) -> SlicedVideo:
+    """Either subcarrier may be on either system's lines, and luma must be free of that one."""
+    survey = video.survey
+    if not survey.shows_colour(NTSC_HZ):
+        return video
+    tone = find_tone(survey, porches := sample_porches(survey))
+    video = replace(video, is_secam=survey.shows_colour(PAL_HZ) and is_secam(survey, porches))
+    for hertz in (NTSC_HZ, PAL_HZ):
+        if tone and abs(tone.hertz - hertz) < _SAME_BAND_HZ:
+            survey = replace(survey, windows=replace(survey.windows, subcarrier_hz=hertz))
+    return replace(video, survey=survey, tone=tone)
 
 
 def _liveliest(scaled: ScaledChannel) -> Channel:

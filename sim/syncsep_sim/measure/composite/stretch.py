@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
-from ...measure.fields import true_verticals
-from ...measure.pulses import ON_TIME, Pulses
-from ...measure.section import Section
 from ...spool import Spool, spans_of
+from ..fields import true_verticals
+from ..pulses import ON_TIME, Pulses
+from ..section import Section
 from .survey import Survey
 
 _END_LINES = 10  # at an end of the capture, where there may be part of a vertical interval
@@ -57,7 +57,7 @@ class Stretch(Section):
         is_line &= self._has_room(starts_s, 0, 1.05)
         for vertical in pulses.verticals:
             is_line[vertical] = False
-            if not survey.format.raster.tri_level:  # an XOR gate leaves slivers at either end
+            if not survey.windows.tri_level:  # an XOR gate leaves slivers at either end
                 first_s, end_s = pulses.span_s(vertical)
                 is_line &= (starts_s < first_s - line_s / 4) | (starts_s > end_s + line_s / 4)
         for each in intervals:
@@ -78,16 +78,16 @@ class Stretch(Section):
         return (at_s >= first_s + before * line_s) & (at_s < last_s - after * line_s)
 
     def _intervals(self) -> Iterator[VerticalInterval]:
-        pulses, raster, line_s = self.pulses, self._survey.format.raster, self._survey.line_s
-        lead_s = raster.vertical.broad_delay_s + raster.tri_level * self._survey.sync_s
-        room = raster.vertical.equalizers / 2 + 1.1
+        pulses, windows, line_s = self.pulses, self._survey.windows, self._survey.line_s
+        lead_s = windows.tri_level * (self._survey.sync_s + windows.sync_s + windows.back_s)
+        room = windows.equalizers / 2 + 1.1
         last: float | None = None
         for broad in pulses.verticals:
             first_s, end_s = pulses.span_s(broad)
-            if not self._has_room(first_s, 0.4 + raster.tri_level, 0):
+            if not self._has_room(first_s, 0.4 + windows.tri_level, 0):
                 continue
             start_s = first_s - lead_s
-            if raster.tri_level and first_s - pulses.starts_s[broad[0] - 1] < line_s / 4:
+            if windows.tri_level and first_s - pulses.starts_s[broad[0] - 1] < line_s / 4:
                 start_s = pulses.starts_s[broad[0] - 1]
             at = float(pulses.lines_at([start_s])[0])
             has_before, has_after = self._has_room(first_s, room, 0), self._has_room(end_s, 0, room)
@@ -111,7 +111,7 @@ class Stretch(Section):
         """The run of pulses half a line apart, from `due_s` on or back."""
         survey, starts_s, widths_s = self._survey, self.pulses.starts_s, self.pulses.widths_s
         run: list[int] = []
-        while not survey.format.raster.tri_level and len(run) < _MOST_EQUALIZERS:
+        while not survey.windows.tri_level and len(run) < _MOST_EQUALIZERS:
             index = int(np.searchsorted(starts_s, due_s - 1.5 * ON_TIME * survey.line_s))
             if index == len(starts_s) or starts_s[index] > due_s + 1.5 * ON_TIME * survey.line_s:
                 break
@@ -122,13 +122,13 @@ class Stretch(Section):
             usual_s = float(np.median(widths_s[run[:-1]])) if len(run) > 1 else survey.sync_s / 2
             is_line = abs(widths_s[run[-1]] - survey.sync_s) < abs(widths_s[run[-1]] - usual_s)
             if abs(usual_s - survey.sync_s) < survey.sync_s / 8:
-                is_line = len(run) != survey.format.raster.vertical.equalizers
+                is_line = len(run) != survey.windows.equalizers
             run = run[: len(run) - int(is_line)]
         return np.array(sorted(run), int)
 
     def _mid_line(self, broad: Ints) -> Ints:
         pulses, line_s = self.pulses, self._survey.line_s
-        if not self._survey.format.raster.tri_level:
+        if not self._survey.windows.tri_level:
             return broad[:0]
         first_s, end_s = pulses.span_s(broad)
         near = np.arange(

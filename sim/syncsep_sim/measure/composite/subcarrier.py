@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syncsep.standards.colour import COLOUR_STANDARDS
+
 from ...arrays import Floats
 from .carrier import Tone
 
+_STANDARDS_HZ = np.unique([each.subcarrier_hz for each in COLOUR_STANDARDS.values()])
 _FEWEST_LINES = 16
 _SLIP_TURNS = 0.4  # from one burst to the next: a whole turn may then be miscounted
 
@@ -18,7 +21,7 @@ class BurstRun:
     """The bursts of consecutive lines.
 
     Seen once a line, a tone looks the same as others `alias_hz` apart. `hertz` is the one nearest
-    to the standard's, of those that the tone within a burst allows; `is_sure` if that is only one.
+    to a standard's, of those that the tone within a burst allows; `is_sure` if that is only one.
     """
 
     times_s: Floats
@@ -30,16 +33,16 @@ class BurstRun:
 
 
 def burst_runs(
-    times_s: Floats, phasors: np.ndarray, tone: Tone, line_s: float, nominal_hz: float
+    times_s: Floats, phasors: np.ndarray, tone: Tone, line_s: float
 ) -> Iterator[BurstRun]:
     """`phasors` are the bursts at `times_s`, each as it is at that instant."""
     cuts = np.flatnonzero(np.abs(np.diff(times_s) / line_s - 1) > 0.1) + 1
     for run in np.split(np.arange(len(times_s)), cuts):
         if len(run) >= _FEWEST_LINES:
-            yield _run(times_s[run], phasors[run], tone, nominal_hz)
+            yield _run(times_s[run], phasors[run], tone)
 
 
-def _run(times_s: Floats, phasors: np.ndarray, tone: Tone, nominal_hz: float) -> BurstRun:
+def _run(times_s: Floats, phasors: np.ndarray, tone: Tone) -> BurstRun:
     since_s = times_s - times_s[0]
     line_s = float(since_s[-1]) / (len(since_s) - 1)
 
@@ -47,6 +50,7 @@ def _run(times_s: Floats, phasors: np.ndarray, tone: Tone, nominal_hz: float) ->
         return phasors * np.exp(-2j * np.pi * hertz * since_s)
 
     # The phasors' times keep to the samples, so the frequency must be near to compare them.
+    nominal_hz = float(_STANDARDS_HZ[np.argmin(np.abs(_STANDARDS_HZ - tone.hertz))])
     is_near = abs(tone.hertz - nominal_hz) < tone.error_hz + 2 / line_s
     turned = against(base_hz := nominal_hz if is_near else tone.hertz)
     # A wandering time base turns every step alike, so the swing is in their differences.
@@ -80,9 +84,8 @@ def _run(times_s: Floats, phasors: np.ndarray, tone: Tone, nominal_hz: float) ->
     least, most = ((tone.hertz + n * tone.error_hz - hertz) / alias_hz for n in (-1, 1))
     least, most = math.ceil(least), math.floor(most)
     least, most = sorted([least, most])  # if it allows none, either neighbour may be the one
-    # PAL-M's lies just half way between two that NTSC's could be; every run must take the same.
-    nearest = round((nominal_hz - hertz) / alias_hz - 0.05)
-    hertz += alias_hz * min(max(nearest, least), most)
+    aliases_hz = hertz + alias_hz * np.round((_STANDARDS_HZ - hertz) / alias_hz).clip(least, most)
+    hertz = float(aliases_hz[np.argmin(np.abs(aliases_hz - _STANDARDS_HZ))])
     more_hz, noise_hz = drift(hertz)
     swings = np.diff(steps(hertz + more_hz)) * (-1) ** np.arange(len(since_s) - 2)
     swings *= math.copysign(1, np.median(swings))

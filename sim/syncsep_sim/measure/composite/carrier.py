@@ -9,12 +9,11 @@ from syncsep.standards.rasters import US
 
 from ...arrays import Floats
 from ...formats.limits import SECAM_CARRIERS_HZ
-from ...measure.excerpt import Excerpt, crossings, filtered, hann
+from ..excerpt import Excerpt, crossings, filtered, hann
 from .edges import time_pulses
-from .gauges import SIGMAS_OF_MEAN
+from .reading import SIGMAS_OF_MEAN
 from .survey import Survey
 
-FEWEST_SAMPLES = 2.3  # in a cycle of subcarrier
 #: A burst's peak is half of sync's height. Under this part of that height, there is none.
 FAINTEST = 0.06
 SECAM_PORCH_S = 6.6 * US, 9.4 * US
@@ -51,7 +50,7 @@ def porch_rows(
     survey: Survey, excerpt: Excerpt, falls_s: Floats, rises_s: Floats, blanking_v: Floats
 ) -> tuple[Floats, Floats]:
     """Each line to the start of its picture, from blanking and less its sync; and its time."""
-    rows, first_s = excerpt.rows(falls_s, survey.format.picture_start_s.high)
+    rows, first_s = excerpt.rows(falls_s, survey.windows.picture_s + _CLEAR_S)
     times_s = first_s[:, None] + np.arange(rows.shape[1]) * survey.sample_s
     return (rows - blanking_v[:, None]) * (times_s > rises_s[:, None] + _CLEAR_S), first_s
 
@@ -83,14 +82,14 @@ def sample_porches(survey: Survey) -> Floats:
 def find_tone(survey: Survey, porches: Floats) -> Tone | None:
     rate_hz = survey.scaled.rate_hz
     # The picture may have chroma too, so the search stops short of it.
-    stop = round((survey.format.picture_start_s.nominal - 0.9 * US) * rate_hz)
+    stop = round((survey.windows.picture_s - 0.9 * US) * rate_hz)
     first = min(round(survey.sync_s * rate_hz), stop - round(2 * US * rate_hz))
     part = (porches - filtered(porches, hann(rate_hz / 1e6)))[:, first:stop]
     size = 1 << (16 * part.shape[1]).bit_length()
     power = np.mean(np.abs(np.fft.rfft(part * np.hanning(part.shape[1]) ** 0.5, size)) ** 2, axis=0)
     grid_hz = np.fft.rfftfreq(size, 1 / rate_hz)
     searched = (grid_hz > _SEARCHED_HZ[0]) & (grid_hz < min(_SEARCHED_HZ[1], rate_hz / 2.2))
-    hertz = float(grid_hz[np.argmax(power * searched)])
+    hertz = float(grid_hz[searched][np.argmax(power[searched])])
 
     powers = np.abs(envelopes(porches, hertz / rate_hz)) ** 2
     noise = 4 * survey.noise_v**2 * 0.75 * min(1, hertz / rate_hz)
@@ -150,3 +149,13 @@ def secam_carriers(survey: Survey, porches: Floats) -> np.ndarray:
     slack = 0.04 * peaks_v**2 + 4 * survey.noise_v**2
     is_steady = (peaks_v > FAINTEST * survey.height_v) & (np.min(misfits, axis=0) < slack)
     return np.where(is_steady, which, -1)
+
+
+def is_secam(survey: Survey, porches: Floats) -> bool:
+    """Whether most lines have one of its carriers, and many have each."""
+    which = secam_carriers(survey, porches)
+    # Noise can pass a burst for either carrier, but a burst has stopped before the porch does.
+    rows = porches[:, slice(*(round(each / survey.sample_s) for each in SECAM_PORCH_S))]
+    early, late = (each.var(axis=1).mean() for each in np.array_split(rows, 2, axis=1))
+    runs_on = late - survey.noise_v**2 > 0.5 * (early - survey.noise_v**2)
+    return bool(runs_on and min(np.mean(which == 0), np.mean(which == 1)) > 0.3)

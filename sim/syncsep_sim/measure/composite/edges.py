@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from ...measure.excerpt import Excerpt, crossings
+from ..excerpt import Excerpt, crossings
 from .survey import Survey
 
 #: A porch that is this part of sync's height above the other, or above its place, has picture.
@@ -37,6 +37,10 @@ class TimedPulses:
     rises: TimedEdges
     tips_v: Floats
     blanking_v: Floats
+
+    def starts(self, survey: Survey) -> TimedEdges:
+        """Of their lines."""
+        return self.rises if survey.windows.tri_level else self.falls
 
 
 def time_edges(
@@ -71,7 +75,7 @@ def time_pulses(
     if are_lines and not survey.scaled.channel.is_logic:
         blanking_v = _blanking(survey, excerpt, starts_s, stops_s, tips_v)
     halves_v = rising_v = (tips_v + blanking_v) / 2
-    if are_lines and survey.format.raster.tri_level:
+    if are_lines and survey.windows.tri_level:
         tops_v = excerpt.mean(stops_s + 0.5 * widths_s, stops_s + 0.9 * widths_s)
         rising_v = np.where(tops_v - blanking_v > survey.height_v / 4, blanking_v, halves_v)
     return TimedPulses(
@@ -86,15 +90,15 @@ def _blanking(
     survey: Survey, excerpt: Excerpt, starts_s: Floats, stops_s: Floats, tips_v: Floats
 ) -> Floats:
     """From the back porch, which is the longer, unless that has picture in it."""
-    format, height_v = survey.format, survey.height_v
+    windows, height_v = survey.windows, survey.height_v
     front_v = excerpt.mean(starts_s - 0.65 * survey.porch_s, starts_s - 0.3 * survey.porch_s)
     level_v = front_v
     slack_v = LIFTED * height_v + 4 * survey.noise_v
     if survey.has_luma:
-        length_s = (format.broad_delay_s or format.picture_start_s).nominal - format.sync_s.nominal
+        length_s = windows.back_s
         from_s, part = stops_s + 0.2 * length_s, 0.5
-        if format.raster.tri_level:  # the slicer ends its low half early
-            from_s, part = stops_s + format.sync_s.nominal + 0.45 * length_s, 0.35
+        if windows.tri_level:  # the slicer ends its low half early
+            from_s, part = stops_s + windows.sync_s + 0.45 * length_s, 0.35
         back_v = excerpt.rows(from_s, part * length_s, luma=True)[0].mean(axis=1)
         is_lifted = (back_v > front_v + slack_v) & (back_v > tips_v + height_v + slack_v / 2)
         level_v = np.where(is_lifted, front_v, back_v)

@@ -7,6 +7,9 @@ import pytest
 from PIL import Image
 
 from syncsep_sim import Adc, Video, check
+from syncsep_sim.conformance.single import check_channel
+from syncsep_sim.formats import standard_named
+from syncsep_sim.source.clip import Clip
 
 VIDEO = Video("pal", sample_rate_hz=12.5e6, duration_s=0.065)
 
@@ -58,3 +61,39 @@ def test_noise_is_no_video(syncsep):
     np.random.default_rng(1).normal(size=100_000).astype("<f4").tofile("n.f32")
     status, output, _ = syncsep("check n.f32 --rate 10M")
     assert status == 1 and "fail: no video" in output
+
+
+def frames_of(name, fields, rate_hz=13.5e6, **options):
+    """From just before a vertical to just after one."""
+    standard = standard_named(name)
+    video = Video(
+        name,
+        sample_rate_hz=rate_hz,
+        start_line=standard.vertical.first_line - 1.3,
+        duration_s=fields * standard.field_s + 6 * standard.line_s,
+        **options,
+    )
+    clip = Clip.open(video.volts, rate_hz=rate_hz)
+    channel = clip.capture.channels[0].name
+    return check_channel(clip, channel, None, volts_per_unit=None, invert=False, draw=True)[2]
+
+
+@pytest.mark.parametrize(("name", "rows"), [("ntsc", 478), ("pal", 570)])
+def test_a_single_frame_is_in_its_own_colours_from_top_to_bottom(name, rows):
+    halves = np.array([[(200, 60, 40)] * 32 + [(40, 90, 200)] * 32] * 48, np.uint8)
+    (draw,) = frames_of(name, 2, picture=halves)
+    picture = draw()[..., :3].astype(int)
+    for column, colour in ((350, halves[0, 0]), (750, halves[0, -1])):
+        assert np.sum(np.abs(picture[:, column] - colour).max(axis=1) <= 8) >= rows
+    assert picture.shape[1] == 960 and not np.ptp(picture[:, :130], axis=2).any()
+
+
+def test_each_whole_frame_is_drawn_and_black_and_white_stays_grey():
+    frames = frames_of("240p-mono", 3)
+    assert len(frames) == 3 and not np.ptp(frames[2]()[..., :3], axis=2).any()
+
+
+def test_colour_that_cannot_be_decoded_is_grey_with_a_warning():
+    (draw,) = frames_of("240p", 1, rate_hz=9e6)
+    with pytest.warns(UserWarning, match="grey, though it has colour: colour needs a sample rate"):
+        assert not np.ptp(draw()[..., :3], axis=2).any()

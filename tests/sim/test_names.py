@@ -57,11 +57,21 @@ def test_a_rate_that_is_divided_by_1_001_is_generated(name, field_hz):
 
 
 @pytest.mark.parametrize(
-    "name", ["576i", "480i", "pal-60", "ntsc-443", "pal-mono", "svga", MODELINE]
+    "name",
+    [
+        *(name for name, each in STANDARDS.items() if not each.tri_level),
+        *["576i", "480i", "pal-mono", "720p24", "1080i50", "svga", "1024x768i@87", MODELINE],
+    ],
 )
 def test_what_is_generated_under_a_name_passes_under_it(name):
-    video = Video(name, duration_s=0.065)
-    check(video.volts, rate_hz=27e6, volts_per_unit=1, expect=name).assert_passed()
+    standard = format_named(name).standard
+    rate_hz = 13.5e6 if standard.colour else 27e6
+    video = Video(name, sample_rate_hz=rate_hz, duration_s=standard.frame_s + 90 * standard.line_s)
+    result = check(video.volts, rate_hz=rate_hz, volts_per_unit=1, expect=name)
+    result.assert_passed()
+    if standard.colour and standard.colour.system != "secam":
+        assert result["burst"].verdict == "ok"
+        assert result["subcarrier"].value == approx(standard.colour.subcarrier_hz, abs=1)
 
 
 def test_the_other_commands_take_those_names(syncsep):

@@ -36,7 +36,7 @@ class Encoder:
     def samples(self):
         line_s, _, broad, subcarrier_hz, black = SYSTEMS[self.system]
         line = round(line_s * self.clock_hz / self.speed)
-        fields = 2 if self.lines % 1 else 1
+        fields = 1 if self.system.endswith("p") else 2
         n = np.arange(int((fields * self.lines + 60) * line))
         x_s, row = n % line / self.clock_hz, n // line
         since = (2 * n // line - 60) % round(2 * self.lines)  # half lines, from vertical sync

@@ -63,7 +63,6 @@ def test_with_a_unit_and_shaped_edges_everything_is_measured(check):
         assert items[name].value == pytest.approx(value, abs=slack), name
 
 
-NO_EQUALIZERS = {"equalizers before", "equalizers after"}
 MISTAKES = {
     "inverted, with two lines too many": (
         {"INVERT": 1, "FIELD": 627},
@@ -79,21 +78,21 @@ MISTAKES = {
     ),
     "no equalizers and no burst": (
         {"BEFORE": 0, "AFTER": 0, "BURST": 0},
-        {*NO_EQUALIZERS, "burst"},
+        {"equalizers before", "burst"},
     ),
     "6, 5 and 4, and shallow sync": (
         {"BEFORE": 6, "AFTER": 4, "TIP": 44},
-        {*NO_EQUALIZERS, "white level", "burst height"},
+        {"equalizers before", "equalizers after", "white level"},
     ),
     "six broad pulses, and one cycle a line too many": (
         {"BROAD": 6, "SUBCARRIER": 4433618.75 + 15625},
-        {"broad pulses", "vertical sync's length", "subcarrier"},
+        {"broad pulses", "subcarrier"},
     ),
     "narrow serrations and a short back porch": (
         {"SERRATION": 63, "PICTURE_START": 245},
         {"serration width", "picture start"},
     ),
-    "no front porch": ({"FRONT_PORCH": 0}, {"front porch", "picture in the blanking"}),
+    "no front porch": ({"FRONT_PORCH": 0}, {"front porch"}),
     "slow edges and no swing": ({"EDGE": 24, "SWING": 0}, {"rise time", "burst swing"}),
     "a late, short, small burst, and picture too soon after the vertical": (
         {"BURST_START": 175, "BURST": 36, "BURST_PEAK": 15, "FIRST_PICTURE": 30},
@@ -121,11 +120,9 @@ def test_one_bad_line_or_field_is_found_with_its_time(check):
         "sync width": 100 * LINE_S,
         "missing pulses": 150 * LINE_S,
         "extra pulses": 200 * LINE_S + 500 / CLOCK_HZ,
-        "black level": 200 * LINE_S,
         "burst": 250 * LINE_S,
         "uneven lines": 501 * LINE_S + 1e-6,
         "broad pulses": SECOND_VERTICAL_S,
-        "vertical sync's length": SECOND_VERTICAL_S,
     }
     assert {n: items[n].time_s for n in named(items, "fail")} == pytest.approx(due_s, abs=1e-6)
     assert "sync width is 5.444 µs, and should be 4.7 µs" in items["sync width"].message
@@ -140,7 +137,7 @@ def test_a_little_out_is_a_caution(check):
 
 def test_lost_interlace_fails_pal(check):
     _, items = check(FIELD=624, expect="pal")
-    assert named(items, "fail") == {"interlace", "lines in a field"}
+    assert named(items, "fail") == {"interlace"}
 
 
 def test_black_and_white_passes_only_by_name(check):

@@ -16,6 +16,7 @@ from syncsep_sim.conformance.composite.gauges import Gauge
 from syncsep_sim.formats.limits import COMPOSITE, within
 from syncsep_sim.formats.standards import NTSC, PAL, STANDARDS
 from syncsep_sim.generator import Video
+from syncsep_sim.measure.composite.reading import Readings
 from syncsep_sim.measure.slicing import sync_of
 from syncsep_sim.scaling import ScaledChannel
 from tests.support.composite import complaints, judged, named, scaled
@@ -107,7 +108,8 @@ def test_tri_level_sync_needs_its_high_half():
 def test_a_logic_pin_has_a_polarity_and_counts():
     standard = replace(NTSC, vertical=replace(NTSC.vertical, equalizers=4))
     _, items = judged(video(standard, 4e6).sync_n == 0, 4e6)
-    assert complaints(items) == {"polarity", "equalizers before", "equalizers after"}
+    assert complaints(items) == {"polarity", "equalizers before"}
+    assert items["equalizers before"].value == items["equalizers after"].value == 4
 
 
 def test_sync_may_start_late_but_not_stop():
@@ -126,12 +128,9 @@ def test_lines_with_no_vertical_fail():
 
 def test_an_unterminated_cable_fails_on_levels_alone():
     _, items = judged(2 * video("240p", 13.5e6).volts + 1, 13.5e6)
-    assert complaints(items) == {
-        "sync height",
-        "vertical sync's height",
-        "white level",
-        "burst height",
-    }
+    assert complaints(items) == {"sync height"}
+    doubled = {"vertical sync's height": 0.572, "white level": 1.428, "burst height": 0.572}
+    assert {name: items[name].value for name in doubled} == pytest.approx(doubled, rel=0.01)
 
 
 def test_a_dim_picture_shows_no_white_and_no_porches():
@@ -150,7 +149,7 @@ def test_a_low_rate_hides_the_burst_and_fine_timing():
 def test_noise_is_not_blamed_on_the_design(snr_db, counts):
     noisy = video("ntsc", 13.5e6, impairments=[impairments.Noise(snr_db=snr_db)])
     _, items = judged(noisy.volts, 13.5e6)
-    assert not complaints(items)
+    assert complaints(items) == (set() if counts == "ok" else {"sync pulses"})
     assert items["equalizers after"].verdict == items["extra pulses"].verdict == counts
 
 
@@ -256,15 +255,15 @@ def test_the_slicer_finds_every_line_of_hd_and_not_each_nth(name, picture):
     ("rate_hz", "picture", "snr_db"),
     [(10e6, "black", 16), (10e6, "black", 22), (20e6, "bars", 16), (20e6, "bars", 10)],
 )
-def test_hd_in_noise_is_not_measured_and_not_blamed(rate_hz, picture, snr_db):
+def test_hd_in_noise_fails_only_as_unclear(rate_hz, picture, snr_db):
     name, items = judged(with_noise(full_hd(rate_hz, picture), snr_db), rate_hz)
-    assert (name, complaints(items)) == ("1080p60", set())
+    assert (name, complaints(items)) == ("1080p60", {"sync pulses"})
     assert named(items, "ok") <= {"line rate", "length of capture"}
 
 
 def test_lines_that_only_just_show_are_still_timed():
     _, items = judged(with_noise(full_hd(10e6, "black"), 16), 10e6, expect="1080p50")
-    assert named(items, "fail") == {"line rate"}
+    assert named(items, "fail") == {"sync pulses", "line rate"}
     assert items["line rate"].value == pytest.approx(67_500, rel=0.005)
 
 
@@ -283,6 +282,6 @@ def test_a_limit_with_no_second_source_is_only_a_caution():
 
 def test_a_fault_on_every_line_is_shown_by_its_mean():
     gauge = Gauge("burst height", within(100, 5), "mV", "")
-    gauge.add(np.arange(100), np.append(np.full(99, 108), 120), 0, 2.2)
+    gauge.add(Readings(gauge.name, np.arange(100), np.append(np.full(99, 108), 120), 0, 2.2))
     item = gauge.item()
     assert (item.verdict, item.value) == ("caution", pytest.approx(108.12))

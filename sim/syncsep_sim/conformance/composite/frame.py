@@ -33,13 +33,15 @@ def _draw(video: SlicedVideo, tops_s: Floats, *, is_whole: bool) -> np.ndarray:
     falls_s = video.sync.between(tops_s[0] - 16 * line_s, stop_s)["sync"].falls_s
     starts_s = row_starts(tops_s, falls_s, line_s)
     picture = in_grey(scaled, starts_s if len(starts_s) else tops_s[:1].clip(0), line_s)
-    if video.tone and not video.is_secam:
+    if video.tone or video.is_secam:
         try:
+            if video.is_secam:
+                raise ParameterError("SECAM is not decoded")
             if not is_whole:
                 raise ParameterError("there is no whole frame to decode")
             _lay_in_colour(picture, video, tops_s, starts_s)
         except ParameterError as error:
-            warnings.warn(f"the picture is grey, though it has a burst: {error}", stacklevel=2)
+            warnings.warn(f"the picture is grey, though it has colour: {error}", stacklevel=2)
     return picture
 
 

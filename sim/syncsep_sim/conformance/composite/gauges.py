@@ -201,12 +201,13 @@ class CountGauge:
         if not self.seen:
             message = "the capture has no whole vertical interval to count in"
             return unmeasured(self.name, message, due)
+        seen = " and ".join(f"{each:g}" for each in list(self.seen)[:4])  # more would not fit
         time_s, count = self._first_wrong or (None, self.due)
         message = f"{self.name}: {count:g}, and should be {due}; {self.advice}"
         return Item(
             name=self.name,
             verdict="fail" if self._first_wrong else "ok",
-            measured=f"{' and '.join(f'{each:g}' for each in list(self.seen)[:4])} {self.unit}".strip(),
+            measured=f"{seen} {self.unit}".strip(),
             limits=due,
             message=message if self._first_wrong else "",
             value=self.seen.most_common()[-1][0],

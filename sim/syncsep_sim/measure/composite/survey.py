@@ -91,7 +91,9 @@ class Survey:
         if narrowest_s < _FEWEST_SAMPLES * self.sample_s:
             least = math.ceil(_FEWEST_SAMPLES / narrowest_s / 1e6)
             return f"the sample rate is too low to show each pulse; use over {least} MS/s"
-        return TOO_NOISY if self.is_noisy else ""
+        # In so narrow a pulse, its edges cannot be told from noise on its tip.
+        faster = ", or at a higher sample rate" * (self.sync_s < 6 * self.sample_s)
+        return TOO_NOISY + faster if self.is_noisy else ""
 
 
 def survey_of(scaled: ScaledChannel, sync: Spool) -> Survey | None:

@@ -60,14 +60,15 @@ def decode_frame(
     period = round((verticals_s[-1] - verticals_s[0]) * rate_hz)
     end = round(verticals_s[-1] * rate_hz) - first
     codes = scaled.codes(scaled.channel.read(first, end))
-    simulation.lead_in(np.tile(codes[:period], _LOCKING_FIELDS // fields))
+    lead = np.tile(codes[:period], _LOCKING_FIELDS // fields)
     start = round(verticals_s[0] * rate_hz) - first
     ending = codes[start : start + round(_LATENCY_LINES * line_s * rate_hz)]
-    trace = simulation.feed(np.concatenate([codes, ending]))
+    trace = simulation.feed(np.concatenate([lead, codes, ending]))
+    origin_s = (first - len(lead)) / rate_hz
 
     sorter = FieldSorter(16)
     found = [each.lines for each in (*sorter.add(simulation.take()), *sorter.finish())][-fields:]
-    starts_s = [_row_starts(core, trace, each - first / rate_hz, rows) for each in verticals_s[:-1]]
+    starts_s = [_row_starts(core, trace, each - origin_s, rows) for each in verticals_s[:-1]]
     if len(found) < fields or any(len(each) != len(rows) for each in (*found, *starts_s)):
         raise ParameterError("the decoder did not follow its lines")
     numbers = trace.records["colour_standard"]
@@ -75,9 +76,7 @@ def decode_frame(
         raise ParameterError("the burst is too poor, too slowly sampled, or of no standard")
     window = list(COLOUR_STANDARDS.values())[number - 1].raster.window
     places = (window.left + np.arange(window.width)) / window.pixels
-    return DecodedLines(
-        np.concatenate(starts_s) + first / rate_hz, places, _rgb(np.concatenate(found))
-    )
+    return DecodedLines(np.concatenate(starts_s) + origin_s, places, _rgb(np.concatenate(found)))
 
 
 def _row_starts(core: AutoSeparator, trace: Trace, vertical_s: float, rows: range) -> Floats:

@@ -74,6 +74,13 @@ def test_what_is_generated_under_a_name_passes_under_it(name):
         assert result["subcarrier"].value == approx(standard.colour.subcarrier_hz, abs=1)
 
 
+def test_sync_on_green_that_is_narrower_than_the_slicer_s_smoothing_has_its_true_height():
+    name = "1920x1440@120rb"  # 84 ns
+    volts = Video(name, sample_rate_hz=75e6, duration_s=0.01).volts
+    result = check(volts, rate_hz=75e6, volts_per_unit=1, expect=name)
+    assert result.passed and result["sync height"].value == approx(0.3, abs=0.003)
+
+
 def test_the_other_commands_take_those_names(syncsep):
     assert syncsep("rset --standard 576i")[1] == syncsep("rset --standard pal")[1]
     Genlock(AutoSeparator(sample_rate_hz=27e6), free_run="576i")

@@ -18,6 +18,7 @@ class Levels:
     sync_s: float  # at half height
     has_porches: bool  # it has one level on both sides
     noise: TipNoise
+    widening_s: float  # by the slicer, of a sync that is shorter than its smoothing
 
     @classmethod
     def of(
@@ -51,8 +52,10 @@ class Levels:
         low = shape < (tip_v + porch_v) / 2
         width = np.argmin(low[middle:]) + np.argmin(low[:middle][::-1])
         peak_v = float(np.percentile(np.concatenate([volts for _, volts in lines]), 99.8))
-        noise = TipNoise.of(scaled, pulses.starts_s[chosen], width_s, line_s)
-        return cls(tip_v, porch_v, peak_v, float(width) * line_s / 2000, has_porches, noise)
+        sync_s = float(width) * line_s / 2000
+        tip_s = sync_s if 0 < sync_s < 0.75 * width_s else width_s
+        noise = TipNoise.of(scaled, pulses.starts_s[chosen] + (width_s - tip_s) / 2, tip_s, line_s)
+        return cls(tip_v, porch_v, peak_v, sync_s, has_porches, noise, width_s - tip_s)
 
     @property
     def is_noisy(self) -> bool:

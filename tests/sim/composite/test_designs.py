@@ -13,7 +13,22 @@ from tests.support.encoders import US, Encoder, broken, sound
 pytestmark = pytest.mark.filterwarnings("error")
 
 NTSC = Encoder("ntsc", 13.5e6, 262.5, colour=True)
-EXPECTS = "ntsc pal pal-m pal-n secam 240p 288p-mono nes zx80 819 vga 576p 1080i60 xga".split()
+EXPECTS = [
+    "ntsc",
+    "pal",
+    "pal-m",
+    "pal-n",
+    "secam",
+    "240p",
+    "288p-mono",
+    "nes",
+    "zx80",
+    "819",
+    "vga",
+    "576p",
+    "1080i60",
+    "xga",
+]
 
 
 def items_of(design, expect):

@@ -19,7 +19,7 @@ _FAINT = 0.3  # of the usual burst
 _EDGE_CYCLES = 0.12  # how closely the start of a tone can be said
 
 
-class BurstMeter:
+class BurstReader:
     def __init__(self, survey: Survey, tone: Tone) -> None:
         self._survey, self._tone = survey, tone
         self._bursts: list[tuple[Floats, np.ndarray]] = []

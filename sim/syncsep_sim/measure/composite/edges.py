@@ -69,6 +69,8 @@ def time_edges(
 def time_pulses(
     survey: Survey, excerpt: Excerpt, starts_s: Floats, widths_s: Floats, *, are_lines: bool
 ) -> TimedPulses:
+    if are_lines:
+        starts_s, widths_s = starts_s + survey.widening_s / 2, widths_s - survey.widening_s
     tips_v = excerpt.mean(starts_s + widths_s / 4, starts_s + 3 * widths_s / 4)
     blanking_v = tips_v + survey.height_v
     stops_s = starts_s + widths_s

@@ -21,7 +21,7 @@ _FEWEST_SAMPLES = 2  # in a rise: a quicker one may be only that of the capture'
 _FEWEST_EDGES = 8
 
 
-class LineCounter:
+class LineLengths:
     """Over each unbroken run of lines, only the errors of its two ends count."""
 
     def __init__(self, line_s: float) -> None:

@@ -10,10 +10,10 @@ from syncsep.standards.colour import PAL_HZ
 from ...arrays import Flags, Floats
 from ..excerpt import Excerpt
 from .blanking import porches
-from .burst import BurstMeter, lost_carriers
+from .burst import BurstReader, lost_carriers
 from .edges import TimedPulses, time_pulses
 from .heights import line_heights
-from .lines import LineCounter, lost_at_the_end, rise_times
+from .lines import LineLengths, lost_at_the_end, rise_times
 from .reading import Readings
 from .sliced import SlicedVideo
 from .stretch import Stretch
@@ -29,8 +29,8 @@ class Meter:
 
     def __init__(self, video: SlicedVideo) -> None:
         self._survey, self._sync = video.survey, video.sync
-        self._lines = LineCounter(video.survey.line_s)
-        self._bursts = video.tone and BurstMeter(video.survey, video.tone)
+        self._lines = LineLengths(video.survey.line_s)
+        self._bursts = video.tone and BurstReader(video.survey, video.tone)
         self._vertical_s = math.nan
         self.first_s, self.last_s = math.inf, 0.0
 

@@ -37,7 +37,8 @@ class Survey:
     scaled: ScaledChannel
     windows: Windows
     line_s: float
-    sync_s: float
+    sync_s: float  # as sliced
+    widening_s: float  # by which that is too long
     halves: int | None  # half lines in a field, if there is a whole one
     vertical_lines: float  # 0 if there is no vertical sync
     tip_v: float
@@ -105,7 +106,7 @@ def survey_of(scaled: ScaledChannel, sync: Spool) -> Survey | None:
     parts = np.array_split(starts_s[: timing.halves], _SAMPLED_RUNS)
     sample_s = np.concatenate([each[:_RUN_LINES] for each in parts])
 
-    tip_v, height_v, noise, has_top = 0.0, 1.0, TipNoise(), False
+    tip_v, height_v, noise, widening_s, has_top = 0.0, 1.0, TipNoise(), 0.0, False
     if not scaled.channel.is_logic:
         # Picture may be in the porches of any line but those just after a vertical.
         quiet = [plain[plain > each[-1]][: _QUIET_LINES // 2] for each in segment.verticals]
@@ -115,6 +116,7 @@ def survey_of(scaled: ScaledChannel, sync: Spool) -> Survey | None:
         if not (levels and overall) or levels.porch_v <= levels.tip_v:
             return None
         tip_v, height_v, noise = levels.tip_v, levels.porch_v - levels.tip_v, overall.noise
+        widening_s = overall.widening_s
         line = mean_line(scaled, pulses.starts_s[chosen] if len(chosen) else sample_s, sync_s)
         has_top = line[len(line) * 5 // 6] > _HIGH_HALF * height_v
     # Each of tri-level sync's broad pulses comes after a sync of its own.
@@ -128,6 +130,7 @@ def survey_of(scaled: ScaledChannel, sync: Spool) -> Survey | None:
         windows=windows or own_windows(scaled, sample_s, sync_s, height_v),
         line_s=timing.line_s,
         sync_s=sync_s,
+        widening_s=widening_s,
         halves=timing.halves,
         vertical_lines=float(max(spans_s, default=0)) / timing.line_s,
         tip_v=tip_v,

@@ -29,9 +29,10 @@ class Windows:
     back_s: float  # from the end of sync, to the picture or to a tri-level broad pulse
     picture_s: float  # from the start of the line
     field_lines: float = math.inf
-    blank_before: float = 0  # lines about the start of vertical sync that have no picture
-    blank_after: float = 0
-    equalizers: int = 0
+    # Unless more is known, there is room for NTSC's equalizers.
+    blank_before: float = 3  # lines about the start of vertical sync that have no picture
+    blank_after: float = 6
+    equalizers: int = 6
     subcarrier_hz: float = 0.0  # only television has one
     tri_level: bool = False
 

@@ -17,7 +17,8 @@ _COMPOSITE = """
     equalizers after, mid-line syncs, equalizer width, serration width, broad pulse width,
     broad pulse start, front porch, picture start, sync height, positive sync height,
     positive sync width, vertical sync's height, white level, black level, burst, burst start,
-    burst length, burst height, subcarrier, burst swing, colour carriers, sync pulses
+    burst length, burst height, subcarrier, burst swing, colour carriers, sync pulses,
+    vertical interval
 """
 #: All but ``video``: with no video, nothing has been judged.
 ITEM_NAMES = [name.strip() for name in f"{_LOGIC},{_COMPOSITE}".split(",")]

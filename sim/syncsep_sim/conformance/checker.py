@@ -89,16 +89,15 @@ def check(
     if signals.channel:
         from .single import check_channel  # H and V need not wait for its imports
 
-        name, items = check_channel(
+        judged = check_channel(
             clip,
             signals.channel,
             expected.limits if expected else None,
             volts_per_unit=volts_per_unit,
             invert=invert,
-            picture=picture,
+            draw=draw,
         )
         names = {"channel": signals.channel}
-        judged = Judgement(name, items, is_nearest=expect is None and bool(name))
     elif signals.syncs or signals.de:
         pins = VideoPins.of(clip, signals, invert=invert)
         if draw and not pins.colours:

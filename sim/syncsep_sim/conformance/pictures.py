@@ -141,7 +141,10 @@ def _write(path: Path, frames: list[np.ndarray], frame_ms: int = SHORTEST_GIF_MS
         if path.suffix.lower() != ".gif":
             Image.fromarray(frames[0]).save(scratch, "PNG")
             return
-        first, *rest = (Image.fromarray(each[..., :3]) for each in frames)
+        # A capture that starts just before a vertical lacks the first frame's top rows.
+        rows = max(map(len, frames))
+        whole = (np.pad(each[..., :3], [(rows - len(each), 0), (0, 0), (0, 0)]) for each in frames)
+        first, *rest = map(Image.fromarray, whole)
         first.save(scratch, "GIF", save_all=True, append_images=rest, duration=frame_ms, loop=0)
 
 

@@ -1,15 +1,14 @@
 """Video on one channel: analog, a DAC's bus, or composite sync on a pin."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from ..formats.limits import CompositeFormat
+from ..measure.composite.stretch import first_pulse_s
 from ..scaling import ScaledChannel
 from ..source.clip import Clip
 from .composite import check_composite
-from .composite.frame import draw_frame
-from .composite.stretch import first_pulse_s
-from .item import Item
+from .composite.frame import frames_of
+from .logic.judge import Judgement
 from .unknowns import unknowns_item
 
 LOGIC_RATE_HZ = 50e6  # a simulation's sync pin is sampled so fast, to resolve every tolerance
@@ -23,9 +22,8 @@ def check_channel(
     *,
     volts_per_unit: float | None,
     invert: bool,
-    picture: Path | None,
-) -> tuple[str, list[Item]]:
-    """The format and the items."""
+    draw: bool,
+) -> Judgement:
     clip = clip.focused([name], LOGIC_RATE_HZ)
     channel, timebase = clip.channel(name), clip.timebase
     channel = channel.inverted() if invert else channel
@@ -38,6 +36,8 @@ def check_channel(
     if not timebase.sample_s:
         begin_s = timebase.start_s + (first_pulse_s(video.survey, video.sync) if video else 0.0)
         items.append(unknowns_item([clip.pin(name)], begin_s, timebase.stop_s))
-    if picture and video:
-        draw_frame(picture, video)
-    return format, items
+    is_listed = bool(format) and not any(
+        each.name == "format" and each.is_finding for each in items
+    )
+    frames = frames_of(video) if draw and video else None
+    return Judgement(format, items, frames, is_nearest=expected is None and is_listed)

@@ -8,8 +8,8 @@ from typing import Any
 
 from syncsep import ParameterError
 from syncsep_boards.catalogue import BOARDS
-from syncsep_boards.gateware.top import Design
 from syncsep_boards.toolchain import build
+from syncsep_boards.top import Design
 
 from .page import table
 

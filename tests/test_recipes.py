@@ -27,7 +27,6 @@ def follow(syncsep, monkeypatch):
 
     def elaborate(board, design, folder):
         shell = Shell(board, design)
-        board.check_pins(shell.ports)
         Fragment.get(shell, None)
         return toolchain.Built(Path("stub"), 0, 0, 1, 1, records=tuple(map(Path, shell.ports)))
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from amaranth.lib.wiring import In
 
-from .families.fpga import Fpga, Pin
-from .gateware.top import ALL_PINS
+from .families.fpga import Fpga, PinConstraint
+from .top import ALL_PINS
 
 DEFAULT_STANDARD = "LVCMOS33"
 
@@ -30,7 +30,7 @@ class Board:
         floating = [name for name, pin in ALL_PINS.items() if pin.flow == In and pin.init]
         pulled_up = (*floating, *self.pull_up)
         pins = [
-            Pin(port, site, self._standard(port), port in pulled_up)
+            PinConstraint(port, site, self._standard(port), port in pulled_up)
             for port, site in self.pins.items()
         ]
         return self.fpga.constraints(pins, self.clock_hz)

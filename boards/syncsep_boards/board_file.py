@@ -13,8 +13,8 @@ from syncsep.host.units import parse_quantity
 from .board import Board
 from .families import FAMILIES
 from .families.fpga import one_of
-from .gateware.top import ALL_PINS
 from .outputs.genlock import TAKES_PIN_OF
+from .top import ALL_PINS
 
 Settings = dict[str, Any]
 

@@ -7,7 +7,7 @@ from syncsep.host.units import si
 
 from .board import Board
 from .families.fpga import ClockSource
-from .gateware.feature import Feature
+from .feature import Feature
 
 USUAL_HZ = 24e6
 #: Above this the larger designs miss timing on the slower chips, so a PLL slows the clock.

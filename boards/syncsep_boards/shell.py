@@ -11,7 +11,7 @@ from syncsep import ParameterError
 from .board import Board
 from .clocking import clock_for
 from .design import Design
-from .gateware.top import Top, features_of
+from .top import Top, features_of
 
 POWER_UP_S = 10e-6  # iCE40 RAM reads as zero for the first 3 µs
 OSCILLATOR_START_S = 100e-6

@@ -93,20 +93,21 @@ def _show(reports: Iterable["StatusLine"]) -> "StatusLine":
     """Prints each of one or more reports, and returns the last."""
     from syncsep_boards.adc_faults import adc_fault
 
-    live, width = sys.stdout.isatty(), 0
-    said: set[str] = set()
+    live, width, faults = sys.stdout.isatty(), 0, set[str]()
     try:
         for status in reports:
             if not width and status.core == "auto":
                 warn_of_ignored(["--rset"], "the board has the auto core")
-            text = as_printed(_describe(status))
-            if (fault := adc_fault(status)) and fault.kind not in said:
-                said.add(fault.kind)
-                click.echo(f"\r{' ' * width}\r" * live, nl=False)
-                click.echo(f"hint: {fault.message}", err=True)
+            lines = [_describe(status)]
+            if status.bits:
+                lines.append(f"ADC: codes {status.least} to {status.greatest} of {2**status.bits}")
+            text = as_printed(("; " if live else "\n").join(lines))
             # Spaces rub out the last report, since not every Windows console takes escape codes.
             click.echo(f"\r{text.ljust(width)}" if live else text, nl=not live)
             width = len(text)
+            if (fault := adc_fault(status)) and fault.kind not in faults:
+                faults.add(fault.kind)
+                click.echo("\n" * live + f"hint: {fault.message}")
     finally:
         click.echo(nl=live)
     return status
@@ -121,8 +122,6 @@ def _describe(status: "StatusLine") -> str:
         parts.append(f"RSET {si(status.rset_kohms * 1e3, 'Ω')}")
     if status.threshold is not None:
         parts.append(f"threshold {status.threshold}")
-    if status.bits:
-        parts.append(f"codes {status.least} to {status.greatest} of {2**status.bits}")
     if status.test:
         parts.append(f"self-test {status.test}" + ", jumper good" * bool(status.jumper))
     return f"{status.core}: {', '.join(parts)}"

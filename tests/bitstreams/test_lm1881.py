@@ -116,9 +116,8 @@ def test_two_swapped_pins_fail(
 ) -> None:
     """The builder's pin map is wrong, and the manual is right."""
     board = BOARDS["icebreaker"]
-    swap = {board.pins[first]: board.pins[second], board.pins[second]: board.pins[first]}
-    header = [each._replace(pin=swap.get(each.pin, each.pin)) for each in board.header]
-    monkeypatch.setitem(BOARDS, "icebreaker", replace(board, header=header))
+    pins = board.pins | {first: board.pins[second], second: board.pins[first]}
+    monkeypatch.setitem(BOARDS, "icebreaker", replace(board, pins=pins))
     with pytest.raises(AssertionError) as failure:
         {"logic": test_logic_input, "adc": test_ad9280}[input](flashed, monitor, "icebreaker")
     assert "lm1881_edges" in [frame.name for frame in failure.traceback]

@@ -10,7 +10,7 @@ from pytest import approx
 
 from syncsep import ParameterError
 from syncsep_boards.gateware.adc import ADC_CHIPS, AdcInput
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards.top import Design, Top
 from syncsep_sim import Adc, Video
 
 # Bits, clocks of pipeline, and the earliest and latest that the data changes after a rising edge.

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from syncsep_boards.gateware.captions import CaptionText
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards.top import Design, Top
 from syncsep_sim import Adc, Data, Video, simulate
 from syncsep_sim.data.payloads import caption_pairs
 from tests.support.blocks import drive

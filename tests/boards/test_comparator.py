@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from syncsep_boards.gateware.threshold import ABOVE_TIP_70_MV, SigmaDelta, threshold_code
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards.top import Design, Top
 from syncsep_sim import STANDARDS, Simulation, Trace, Video, simulate
 from syncsep_sim.generator.score import Score
 from syncsep_sim.impairments import Gain

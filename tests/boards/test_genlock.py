@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from syncsep_boards.gateware import top
 from syncsep_boards.gateware.font import GLYPHS
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards.inputs.self_test import SelfTest
 from syncsep_boards.protocol import StatusLine
+from syncsep_boards.top import Design, Top
 from syncsep_sim import Simulation, Trace, Video, simulate
 from tests.support.serial import decode
 
@@ -28,7 +28,7 @@ def test_the_self_test_cuts_the_signal_and_passes():
 
 
 def test_a_genlock_that_is_off_by_five_clocks_fails(monkeypatch):
-    monkeypatch.setattr(top.Top, "_input_delay", lambda self: 5)
+    monkeypatch.setattr(SelfTest, "delay", lambda design, clock_hz: 5)
     assert set(self_test(6e6, pixels=320)[1]) == {"fail"}
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards.top import Design, Top
 from syncsep_sim import simulate
 from tests.support.hv import Port
 

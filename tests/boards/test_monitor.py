@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from syncsep_boards import monitor
-from syncsep_boards.gateware.top import Design, Top
 from syncsep_boards.protocol import StatusLine
+from syncsep_boards.top import Design, Top
 from syncsep_sim import simulate
 from tests.support.serial import decode, fake_port
 

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from syncsep_boards import toolchain
-from syncsep_boards.gateware.top import Design, Top
 from syncsep_boards.protocol import StatusLine
+from syncsep_boards.top import Design, Top
 from syncsep_sim import Video, simulate
 from tests.support.serial import decode
 

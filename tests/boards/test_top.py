@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 
 from syncsep import LM1881
-from syncsep_boards.gateware import top
-from syncsep_boards.gateware.top import Design, Top
+from syncsep_boards import core as board_core
 from syncsep_boards.protocol import StatusLine
+from syncsep_boards.top import Design, Top
 from syncsep_sim import STANDARDS, Simulation, Trace, Video, simulate
 from syncsep_sim.measure.pulses import Pulses
 from tests.support.serial import BIT_S, decode, encode
@@ -57,7 +57,7 @@ def test_the_pattern_is_ntsc_pal_and_240p_and_a_jumper_is_noticed():
     "fault", [{"vertical_s": 240e-6}, {"burst_s": 3.7e-6}, {"gap_s": 20e-6}, {"v1_s": 30e-6}]
 )
 def test_a_broken_core_fails(monkeypatch, fault):
-    monkeypatch.setattr(top, "LM1881", lambda **options: LM1881(**options, **fault))
+    monkeypatch.setattr(board_core, "LM1881", lambda **options: LM1881(**options, **fault))
     trace = simulate(Top(Design(), clock_hz=CLOCK_HZ), idle(0.41))
     assert {status.test for status in reports(trace)} == {"fail"}
     assert (len(trace["led_0"].edges_s), trace["led_1"].at(0.4)) == (0, 1)

@@ -9,7 +9,7 @@ from itertools import product
 
 from amaranth.hdl import ClockSignal, Instance, Module, Signal, Value
 
-from .fpga import ClockSource, Fpga, Pin, one_of
+from .fpga import ClockSource, Fpga, PinConstraint, one_of
 
 _RAM_BLOCKS = {"12F": 32, "25F": 56, "45F": 108, "85F": 208}
 _DEVICES = ["LFE5U-12F", *(f"LFE5{k}-{n}F" for k in ("U", "UM", "UM5G") for n in (25, 45, 85))]
@@ -47,7 +47,7 @@ class Ecp5(Fpga):
     def packer_arguments(self) -> list[str]:
         return ["--compress", "top.config", "top.bit"]
 
-    def constraints(self, pins: list[Pin], clock_hz: float | None) -> dict[str, str]:
+    def constraints(self, pins: list[PinConstraint], clock_hz: float | None) -> dict[str, str]:
         lines = [
             f'LOCATE COMP "{p.port}" SITE "{p.site}";\n'
             f'IOBUF PORT "{p.port}" IO_TYPE={p.standard}{" PULLMODE=UP" * p.pulled_up};\n'

@@ -17,7 +17,7 @@ MOST_SNAPSHOT_BYTES = 2**17  # 11 s on the serial port
 RAM_BLOCKS_TAKEN = 4
 
 
-class Pin(NamedTuple):
+class PinConstraint(NamedTuple):
     port: str
     site: str
     standard: str
@@ -62,7 +62,7 @@ class Fpga(Cells, ABC):
     def packer_arguments(self) -> list[str]: ...
 
     @abstractmethod
-    def constraints(self, pins: list[Pin], clock_hz: float | None) -> dict[str, str]:
+    def constraints(self, pins: list[PinConstraint], clock_hz: float | None) -> dict[str, str]:
         """The text of each file, by suffix."""
 
     @abstractmethod

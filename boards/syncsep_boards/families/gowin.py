@@ -11,7 +11,7 @@ from amaranth.hdl import Const, Instance, Module, Signal, Value
 
 from syncsep import ParameterError
 
-from .fpga import ClockSource, Fpga, Pin
+from .fpga import ClockSource, Fpga, PinConstraint
 
 
 class _Die(NamedTuple):
@@ -65,7 +65,7 @@ class Gowin(Fpga):
     def packer_arguments(self) -> list[str]:
         return ["-d", self._die.name, "-o", "top.fs", "routed.json"]
 
-    def constraints(self, pins: list[Pin], clock_hz: float | None) -> dict[str, str]:
+    def constraints(self, pins: list[PinConstraint], clock_hz: float | None) -> dict[str, str]:
         lines = [
             f'IO_LOC "{p.port}" {p.site};\n'
             f'IO_PORT "{p.port}" IO_TYPE={p.standard}{" PULL_MODE=UP" * p.pulled_up};\n'

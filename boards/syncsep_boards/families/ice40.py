@@ -11,7 +11,7 @@ from typing import NamedTuple
 from amaranth.hdl import Array, Cat, ClockSignal, Instance, Module, Mux, Signal, Value
 
 from ..gateware.cells import SampleRam
-from .fpga import ClockSource, Fpga, Pin, one_of
+from .fpga import ClockSource, Fpga, PinConstraint, one_of
 
 
 class _Device(NamedTuple):
@@ -72,7 +72,7 @@ class Ice40(Fpga):
     def packer_arguments(self) -> list[str]:
         return ["top.asc", "top.bin"]
 
-    def constraints(self, pins: list[Pin], clock_hz: float | None) -> dict[str, str]:
+    def constraints(self, pins: list[PinConstraint], clock_hz: float | None) -> dict[str, str]:
         lines = [f"set_io -nowarn {'-pullup yes ' * p.pulled_up}{p.port} {p.site}\n" for p in pins]
         if clock_hz:
             lines.append(f"set_frequency clk {clock_hz / 1e6:g}\n")

@@ -9,7 +9,7 @@ from ..protocol import REPORT_S
 COUNT_BITS = 14
 
 
-class Meter(wiring.Component):
+class LineMeter(wiring.Component):
     """`report` is a strobe. The other outputs tell of the time before it, and are 0 until then."""
 
     def __init__(self, *, clock_hz: float) -> None:

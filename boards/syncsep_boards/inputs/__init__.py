@@ -1,15 +1,15 @@
 """The ways in for video. A design has one."""
 
-from ..gateware.feature import Input
-from .adc import Adc
-from .comparator import Comparator
-from .logic import Logic, SeparateSyncs
+from ..feature import VideoInput
+from .adc import ParallelAdc
+from .comparator import AnalogComparator
+from .logic import CompositeSync, SeparateSyncs
 from .self_test import SelfTest
 
-INPUTS: dict[str, type[Input]] = {
+INPUTS: dict[str, type[VideoInput]] = {
     "selftest": SelfTest,
-    "logic": Logic,
+    "logic": CompositeSync,
     "hv": SeparateSyncs,
-    "comparator": Comparator,
-    "adc": Adc,
+    "comparator": AnalogComparator,
+    "adc": ParallelAdc,
 }

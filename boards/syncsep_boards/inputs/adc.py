@@ -5,13 +5,13 @@ from typing import Any, ClassVar
 from amaranth.hdl import Module
 from amaranth.lib.wiring import In, Out
 
+from ..core import Core
 from ..design import ADC_BITS, Design
+from ..feature import SAMPLING_CLOCK_HZ, Pins, VideoInput
 from ..gateware.adc import AdcInput, CodeRange
-from ..gateware.core import Core
-from ..gateware.feature import SAMPLING_CLOCK_HZ, Input, Pins
 
 
-class Adc(Input):
+class ParallelAdc(VideoInput):
     PINS: ClassVar[Pins] = {"adc_d": In(ADC_BITS[-1]), "aux": Out(1)}
     CLOCK_HZ = SAMPLING_CLOCK_HZ
 

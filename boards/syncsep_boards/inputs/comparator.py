@@ -5,12 +5,12 @@ from typing import Any, ClassVar
 from amaranth.hdl import Module
 from amaranth.lib.wiring import In, Out
 
-from ..gateware.core import Core
-from ..gateware.feature import Input, Pins
+from ..core import Core
+from ..feature import Pins, VideoInput
 from ..gateware.threshold import CODE_BITS, SigmaDelta, ThresholdFinder, threshold_code
 
 
-class Comparator(Input):
+class AnalogComparator(VideoInput):
     PINS: ClassVar[Pins] = {"sync_in_n": In(1, init=1), "aux": Out(1)}
 
     def __init__(self, core: Core) -> None:

@@ -8,17 +8,17 @@ from amaranth.lib.wiring import In
 from syncsep import SyncCombiner
 
 from ..design import Design
-from ..gateware.feature import Input, Pins
+from ..feature import Pins, VideoInput
 
 
-class Logic(Input):
+class CompositeSync(VideoInput):
     PINS: ClassVar[Pins] = {"sync_in_n": In(1, init=1)}
 
     def join(self, m: Module, pins: Any) -> None:
         m.d.comb += self.core.separator.sync_in_n.eq(pins.sync_in_n)
 
 
-class SeparateSyncs(Input):
+class SeparateSyncs(VideoInput):
     PINS: ClassVar[Pins] = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
 
     @classmethod

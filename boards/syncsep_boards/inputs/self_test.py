@@ -6,15 +6,15 @@ from amaranth.hdl import Cat, Module, Signal
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out, connect
 
+from ..core import Core
 from ..design import Design
+from ..feature import Pins, VideoInput
 from ..gateware.checker import FAIL, PASS, VERDICTS, Checker
-from ..gateware.core import Core
-from ..gateware.feature import Input, Pins
 from ..gateware.genlock_checker import GenlockChecker
 from ..gateware.pattern import Pattern
 
 
-class SelfTest(Input):
+class SelfTest(VideoInput):
     """It takes over the LEDs, for pass and fail."""
 
     PINS: ClassVar[Pins] = {"sync_in_n": In(1, init=1), "aux": Out(1)}

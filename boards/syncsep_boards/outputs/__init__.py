@@ -1,6 +1,6 @@
 """What a design makes of the core's work. Each says for itself whether a design has it."""
 
-from ..gateware.feature import Feature
+from ..feature import Feature
 from .captions import Captions
 from .genlock import GenlockPins
 from .readings import Leds, LineRate, Rset, SelectedLine

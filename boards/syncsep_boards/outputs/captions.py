@@ -6,10 +6,10 @@ from amaranth.hdl import Module
 
 from syncsep.parts.data.slicer import DataSlicer
 
+from ..core import Core
 from ..design import Design
+from ..feature import Feature
 from ..gateware.captions import CaptionText
-from ..gateware.core import Core
-from ..gateware.feature import Feature
 
 
 class Captions(Feature):

@@ -6,7 +6,7 @@ from amaranth.hdl import Module
 from amaranth.lib.wiring import Out
 
 from ..design import Design
-from ..gateware.feature import SAMPLING_CLOCK_HZ, Feature, Pins
+from ..feature import SAMPLING_CLOCK_HZ, Feature, Pins
 from ..gateware.overlay import INPUTS, Overlay
 
 _SYNC = ("csync_n", "vsync_n", "odd_even", "hsync_n")

@@ -9,9 +9,9 @@ from syncsep import LineSelector
 from syncsep.lm1881.timing import NOMINAL_RSET_OHMS
 
 from .. import protocol
+from ..core import Core
 from ..design import Design
-from ..gateware.core import Core
-from ..gateware.feature import Feature, Pins
+from ..feature import Feature, Pins
 
 
 class Leds(Feature):

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 from amaranth.hdl import Module
 from amaranth.lib.wiring import In, Out
 
+from ..core import Core
 from ..design import Design
+from ..feature import Feature, Pins
 from ..gateware.commands import Commands
-from ..gateware.core import Core
-from ..gateware.feature import Feature, Pins
 from ..gateware.printer import Printer
 from ..gateware.uart import Receiver, Transmitter
 from ..protocol import BAUD

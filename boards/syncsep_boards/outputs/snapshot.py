@@ -6,9 +6,9 @@ from amaranth.hdl import Module
 
 from syncsep.lib.delay import delayed
 
+from ..core import Core
 from ..design import Design
-from ..gateware.core import Core
-from ..gateware.feature import Feature
+from ..feature import Feature
 from ..gateware.recorder import Recorder
 
 

@@ -8,7 +8,7 @@ from amaranth.lib.wiring import Out
 from syncsep import SYNC_PINS
 
 from ..design import Design
-from ..gateware.feature import Feature, Pins
+from ..feature import Feature, Pins
 from ..gateware.stretcher import Stretcher
 
 HSYNC_S = 4.7e-6  # behind the LM1881: as wide as an SD sync pulse

@@ -26,6 +26,7 @@ MOVED = {
         for folder in ("boards", "catalogue")
         for board in ("icebreaker", "icestick", "tang_nano_9k", "ulx3s")
     },
+    "syncsep_boards.gateware.top": "syncsep_boards.top",
     "syncsep_boards.io_registers": "syncsep_boards.families",
     **_within("syncsep_sim", "syncsep_sim.generator", "frame impairment impairments pictures"),
     **_within("syncsep_sim", "syncsep_sim.run", "pairing playback report"),

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from amaranth.hdl import Module, Signal
 from amaranth.lib import stream, wiring
 
-from ..design import Design
 from .core import Core
-from .printer import Part
+from .design import Design
+from .gateware.printer import Part
 
 Pins = dict[str, wiring.Member]
 Settings = dict[str, tuple[Signal, range]]
@@ -48,7 +48,7 @@ class Feature:
         """Add its logic. `pins` has a signal for each pin, whether the board has that or not."""
 
 
-class Input(Feature):
+class VideoInput(Feature):
     @classmethod
     def needs(cls, design: Design) -> list[str]:
         return [name for name, pin in cls.pins(design).items() if pin.flow == wiring.In]

@@ -5,13 +5,13 @@ from collections.abc import Collection
 from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
 
-from ..design import Design
-from ..inputs import INPUTS
-from ..outputs import OUTPUTS
-from ..outputs.serial_port import SerialPort
-from .cells import Cells
 from .core import Core
+from .design import Design
 from .feature import Feature, Pins
+from .gateware.cells import Cells
+from .inputs import INPUTS
+from .outputs import OUTPUTS
+from .outputs.serial_port import SerialPort
 
 __all__ = ["ALL_PINS", "Design", "Top", "features_of"]
 

@@ -7,9 +7,9 @@ from syncsep import LM1881, AutoSeparator, Genlock
 from syncsep.ports import LINES
 from syncsep.timing.stage import TimingStage
 
-from ..design import Design
-from .cells import Cells
-from .meter import Meter
+from .design import Design
+from .gateware.cells import Cells
+from .gateware.meter import LineMeter
 
 
 class Core:
@@ -33,7 +33,7 @@ class Core:
                 pixels=design.pixels,
                 input_delay=input_delay,
             )
-        self.meter = Meter(clock_hz=clock_hz)
+        self.meter = LineMeter(clock_hz=clock_hz)
         self.lines = LINES.create(path=("lines",))
         self.lights = Signal(2)  # for the LEDs: sync, and an odd field
         self.status_sent = Signal()

@@ -8,11 +8,9 @@ import cloup
 
 from .data import data_to_send, send_options
 from .ignored import warn, warn_of_ignored
-from .options import OUTPUT, RAW_FORMAT
+from .options import OUTPUT, RAW_FORMAT, SAMPLE_FORMAT
 from .units import HERTZ, SECONDS, si
 from .writing import STANDARD_OUTPUT, name_of, writing
-
-HEX_SUFFIXES = ("hex", "mem", "memh", "vmem")
 
 
 @cloup.command()
@@ -23,7 +21,7 @@ HEX_SUFFIXES = ("hex", "mem", "memh", "vmem")
 @click.option("--rate", type=HERTZ, default="27M", show_default=True)
 @click.option(
     "--format",
-    type=click.Choice([*RAW_FORMAT.choices, "hex"], case_sensitive=False),
+    type=SAMPLE_FORMAT,
     help="hex is text for $readmemh.  [default: the file's suffix if that is raw, or else s16]",
 )
 @click.option(
@@ -70,6 +68,7 @@ def generate(
     from syncsep.host.units import missing_mega
     from syncsep.standards.colour import SETUP
     from syncsep_sim import Adc, Video
+    from syncsep_sim.captures.hex import HEX_SUFFIXES
     from syncsep_sim.formats import standard_named
     from syncsep_sim.impairments import impairment_named
     from syncsep_sim.outputs.samples import write_hex, write_raw
@@ -102,12 +101,14 @@ def generate(
         )
     with writing(output) as path:
         if format == "hex":
-            write_hex(path, video.chunks(), Adc(bits=bits))
-            usage = f"$readmemh into reg [{bits - 1}:0] video [0:{len(video) - 1}]"
+            write_hex(path, video.chunks(), adc := Adc(bits=bits))
+            volts_per_unit = adc.code_v
         else:
             volts_per_unit = write_raw(path, video.chunks(), format)
-            usage = f"--format {format} --rate {rate:.10g} --volts-per-unit {volts_per_unit:.6g}"
-    if format != "hex":
+    usage = f"--format {format} --rate {rate:.10g} --volts-per-unit {volts_per_unit:.6g}"
+    if format == "hex":
+        usage = f"$readmemh into reg [{bits - 1}:0] video [0:{len(video) - 1}], or with {usage}"
+    else:
         warn_of_ignored(["--bits"], f"the format is {format}")
         if suffix in HEX_SUFFIXES:
             warn(f"{output} holds binary {format}; for $readmemh, add --format hex")

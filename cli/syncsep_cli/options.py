@@ -18,6 +18,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 OUTPUT = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 RAW_FORMAT = click.Choice(["u8", "s8", "u16", "s16", "f32"], case_sensitive=False)
+SAMPLE_FORMAT = click.Choice([*RAW_FORMAT.choices, "hex"], case_sensitive=False)
 
 
 def _corner(context: click.Context, option: click.Parameter, value: str | None) -> float | None:

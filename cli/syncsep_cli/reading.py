@@ -8,7 +8,7 @@ from typing import Any
 import click
 import cloup
 
-from .options import RAW_FORMAT
+from .options import SAMPLE_FORMAT
 from .units import HERTZ, OFFSET, SECONDS, VOLTS
 
 SIGNAL_OPTIONS = [
@@ -34,11 +34,13 @@ def capture_options(*more: Callable[..., Any]) -> Callable[..., Any]:
     group = cloup.option_group(
         "Capture",
         cloup.option("--rate", type=HERTZ, help="The sample rate; overrides the file's."),
-        cloup.option("--format", type=RAW_FORMAT, help="Read raw little-endian samples."),
+        cloup.option(
+            "--format", type=SAMPLE_FORMAT, help="Read raw little-endian samples, or hex words."
+        ),
         cloup.option(
             "--channel", metavar="NAME", help="By name, such as dac or bus[7:4]; `info` lists them."
         ),
-        cloup.option("--signed", is_flag=True, help="A dump's buses are in two's complement."),
+        cloup.option("--signed", is_flag=True, help="Buses or hex words are two's complement."),
         *more,
     )
     return lambda command: file(group(command))

@@ -68,9 +68,9 @@ def run(
 ) -> int:
     """Play a capture through the gateware, and report what it found.
 
-    FILE is a scope's text export, raw samples, NPY, WAV, FLAC, SigMF, TBC, a sigrok session, an
-    edge list or VCD; or - for standard input. With no --channel, the likeliest is taken, or
-    separate H and V if there is no composite sync.
+    FILE is a scope's text export, raw samples, hex words, a board's snapshot, NPY, WAV, FLAC,
+    SigMF, TBC, a sigrok session, an edge list or VCD; or - for standard input. With no --channel,
+    the likeliest is taken, or separate H and V if there is no composite sync.
     """
     from syncsep_sim import analyse
     from syncsep_sim.captures import files_of

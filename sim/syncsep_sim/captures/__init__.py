@@ -14,10 +14,12 @@ from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
 from .capture import Capture, CaptureError, Channel
 from .dump import Wanted
 from .events import events_layout, read_events
+from .hex import HEX_SUFFIXES, is_hex, read_hex
 from .lines import text_encoding
 from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
 from .sigrok import read_sigrok
+from .snapshot import is_snapshot, read_snapshot
 from .tbc import read_tbc, tbc_files
 from .time_axis import simplest
 from .wellen import FST_START, read_fst
@@ -26,6 +28,7 @@ __all__ = ["Capture", "CaptureError", "Channel", "open_capture"]
 
 _BY_MAGIC = {b"\x93NUMPY": read_npy, b"PK\x03\x04": read_sigrok, b"fLaC": read_audio}
 _BY_MAGIC |= dict.fromkeys([b"RIFF", b"RIFX", b"RF64", b"riff"], read_audio)
+_FORMATS = (*RAW_FORMATS, "hex")
 _IQ_SUFFIXES = ("cu8", "cs8", "cs16", "cf32", "fc32", "cfile", "iq")
 
 
@@ -39,7 +42,7 @@ def open_capture(
     """Open `path`, or standard input for ``-``. `rate_hz` overrides the file's own.
 
     `format` is that of raw samples. A file that says its own format is read by that instead.
-    With `signed`, a dump's buses are in two's complement.
+    With `signed`, a dump's buses and hex words are in two's complement.
     """
     capture = open_untimed(Path(path), format, rate_hz, signed)
     capture.check_time()
@@ -54,8 +57,8 @@ def open_untimed(
     wanted: Wanted | None = None,
 ) -> Capture:
     """The same, but a dump may have any timescale, or none, and may hold only what is `wanted`."""
-    if format is not None and format not in RAW_FORMATS:
-        raise CaptureError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
+    if format is not None and format not in _FORMATS:
+        raise CaptureError(f"format must be one of {', '.join(_FORMATS)}, not {format!r}")
     if str(path) == "-" or path.is_fifo():
         # It is read more than once, so it needs a file. The readers keep that open.
         with temporary_folder() as scratch:
@@ -84,7 +87,9 @@ def files_of(path: Path) -> list[Path]:
 
 def _read(path: Path, format: str | None, rate_hz: float | None, wanted: Wanted | None) -> Capture:
     with path.open("rb") as file:
-        head = file.read(16)
+        head = file.read(128)
+    if is_snapshot(head):
+        return read_snapshot(path, text_encoding(path) or "utf-8")
     suffix = path.suffix[1:].lower()
     if suffix in ("ldf", "lds") and not format:
         raise CaptureError("it is RF from a disc, not video; turn it into a .tbc with ld-decode")
@@ -95,6 +100,10 @@ def _read(path: Path, format: str | None, rate_hz: float | None, wanted: Wanted 
         return read_fst(path, rate_hz, wanted)
     if maker := scope_maker(path):
         return read_scope(path, maker)
+    if format == "hex":
+        if not (encoding := text_encoding(path)):
+            raise CaptureError(f"it is not text; give another --format ({', '.join(RAW_FORMATS)})")
+        return read_hex(path, encoding)
     if format:
         return read_raw(path, format)
     if suffix in ("sigmf", "sigmf-meta", "sigmf-data"):
@@ -127,4 +136,6 @@ def _read_text(path: Path, suffix: str, rate_hz: float | None, wanted: Wanted | 
         return read_vcd(path, encoding, rate_hz, wanted)
     if layout := events_layout(start):
         return read_events(path, encoding, layout, rate_hz)
+    if suffix in HEX_SUFFIXES or is_hex(path, encoding):
+        return read_hex(path, encoding)
     return read_table(path, encoding, rate_hz)

@@ -27,6 +27,7 @@ class Channel:
     fetch: Callable[[int, int], np.ndarray]  # from a start, so many; both within range
     volts_per_unit: float | None = None
     is_logic: bool = False
+    bits: int | None = None  # of its codes, if the file says
 
     def read(self, start: int, count: int) -> np.ndarray:
         """The samples from `start` on; fewer than `count` near either end."""

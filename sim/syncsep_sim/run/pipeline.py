@@ -17,6 +17,7 @@ from syncsep.ports import Input
 
 from ..engines import EngineName
 from ..engines.recipes import built
+from ..measure.adc_faults import AdcFault, adc_fault
 from ..measure.search import find_signals
 from ..measure.slicing import sync_parts
 from ..scaling import ScaledChannel
@@ -25,7 +26,9 @@ from ..source.signals import Signals
 from ..spool import Spool
 from ..threads import meanwhile
 from ..trace import Wave
+from .grading.adc_hints import adc_hint
 from .grading.assessment import assess
+from .grading.findings import Findings
 from .grading.hints import hints
 from .pairing import Pair
 from .parts.adapter import Adapter
@@ -136,7 +139,9 @@ def analyse(
     outputs, sync = _play(playback, adapters)
 
     findings = assess(playback.core, scaled, outputs, sync, partial(_chip_sync, bits, engine))
-    findings = replace(findings, hints=(*findings.hints, *hints(findings, scaled)))
+    fault = None if pair else _adc_fault(clip, names[0], findings, invert=invert)
+    advice = [adc_hint(fault)] if fault else [*findings.hints, *hints(findings, scaled)]
+    findings = replace(findings, hints=tuple(advice))
     findings = pair.described(findings) if pair else findings
     members = dict(vars(findings))
     for adapter in adapters:
@@ -167,6 +172,15 @@ def _play(playback: Playback, adapters: list[Adapter]) -> tuple[Spool, Spool]:
             tap=next((each.tap for each in adapters if each.tap), None),
         )
         return outputs, slicing.result()
+
+
+def _adc_fault(clip: Clip, name: str, findings: Findings, *, invert: bool) -> AdcFault | None:
+    """In the file's own codes, since inverting them hides their bits."""
+    channel = clip.channel(name)
+    if clip.capture.has(name) and (bus := clip.capture.bits(name)):
+        channel = replace(channel, bits=len(bus))
+    has_fields = bool(findings.segments and findings.video and findings.video.field_hz)
+    return adc_fault(channel, clip.rate_hz, invert=invert, has_fields=has_fields)
 
 
 def _check_core(core: str, settings: Settings) -> None:

@@ -107,7 +107,8 @@ def generate(
             volts_per_unit = write_raw(path, video.chunks(), format)
     usage = f"--format {format} --rate {rate:.10g} --volts-per-unit {volts_per_unit:.6g}"
     if format == "hex":
-        usage = f"$readmemh into reg [{bits - 1}:0] video [0:{len(video) - 1}], or with {usage}"
+        memory = f"reg [{bits - 1}:0] video [0:{len(video) - 1}]"
+        usage = f"$readmemh into {memory}\nor with {usage}"
     else:
         warn_of_ignored(["--bits"], f"the format is {format}")
         if suffix in HEX_SUFFIXES:

@@ -13,12 +13,13 @@ from . import code_range
 from .bit_order import Rewiring, smoother_orders
 from .code_range import End
 from .codes import Codes
-from .glitches import has_glitches
+from .glitches import Leaps, has_glitches
 from .likeness import is_upside_down
 from .stuck_bits import stuck_bits
 
 FEWEST_SYNC_CODES = 4.5  # the usual 8-bit module, which spans 10 V, gives 7
 SHORTEST_SYNC_S = 0.4e-6  # a shorter pulse is half a cycle of colour
+MOST_LEAPS_LEFT = 0.2  # by the right order of bits
 GLANCE_S = 2e-3
 
 Kind = Literal[
@@ -86,7 +87,7 @@ def _wiring_fault(codes: Codes) -> AdcFault | None:
 def _order_fault(codes: Codes, best: Rewiring, *rivals: Rewiring) -> AdcFault | None:
     mended, named = codes.with_words(best.undone(codes.words)), AdcFault(best.kind, best.bits)
     # Moving a stuck bit, or one that glitches, can make its jumps smaller, but they remain.
-    if best.kind != "reversed" and (stuck_bits(mended) or has_glitches(mended)):
+    if best.kind != "reversed" and (stuck_bits(mended) or _still_glitches(mended, codes)):
         return None
     low, high = best.bits[0], best.bits[-1]
     if best.kind == "sign" and high < codes.width - 1:
@@ -99,6 +100,12 @@ def _order_fault(codes: Codes, best: Rewiring, *rivals: Rewiring) -> AdcFault | 
     if rivals or smoother_orders(mended):
         return None if stuck_bits(codes) else AdcFault("disordered")
     return named
+
+
+def _still_glitches(mended: Codes, given: Codes) -> bool:
+    """Moved bits hide the carries from that test, so leaps that are left count too."""
+    left, before = (len(Leaps.of(each, ratio=1).level) for each in (mended, given))
+    return has_glitches(mended) or (left > before * MOST_LEAPS_LEFT and has_glitches(given))
 
 
 def _stuck(codes: Codes, *bits: int) -> AdcFault:

@@ -23,7 +23,7 @@ SURE = 6.0  # standard deviations by which an order must beat the one that was g
 CLEAR = 3.0  # and any other, to be named
 QUIET_BITS = 2.0  # of error above the median, which noise may have
 EDGE_LEVELS = 32  # edges are alike if their ends are in the same of so many parts of the range
-LEAST_ODDS = 2.0  # the roughness that it takes away, over that which it adds
+LEAST_ODDS = 3.0  # the roughness that it takes away, over that which it adds
 
 
 @dataclass(frozen=True)

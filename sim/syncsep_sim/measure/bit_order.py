@@ -72,13 +72,20 @@ def smoother_orders(codes: Codes) -> list[Rewiring]:
 def _rewirings(codes: Codes) -> Iterator[Rewiring]:
     bits = codes.changing
     yield Rewiring("sign", (bits[-1],))
+    pairs = list(combinations(bits, 2))
+    # The lowest bit may have changed places with a high one that the signal never reaches.
+    if bits.start and _toggles(codes, bits[-1]) >= _toggles(codes, bits[0]):
+        pairs.append((bits.start - 1, bits[-1]))
     for flipped in {0, codes.sign}:
         if len(bits) > 3:  # or it is a swap
             yield Rewiring("reversed", (bits[0], bits[-1]), flipped)
-        # The lowest bit may have changed places with a high one that the signal never reaches.
-        for pair in combinations(range(max(0, bits.start - 1), bits.stop), 2):
+        for pair in pairs:
             if not flipped or pair[1] == codes.width - 1:
                 yield Rewiring("swapped", pair, flipped)
+
+
+def _toggles(codes: Codes, bit: int) -> int:
+    return int(np.count_nonzero(np.diff(codes.words >> bit & 1)))
 
 
 def _is_gathered(mended: Ints, runs: Ints, codes: Codes) -> bool:

@@ -11,6 +11,7 @@ TITLES = {
     "ulx3s": "ULX3S",
     "tang-nano-9k": "Tang Nano 9K",
 }
+ONLY_BUILT = {"tang-nano-20k": "Tang Nano 20K", "icepi-zero": "Icepi Zero"}
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Wiring:
 
     @classmethod
     def of(cls, board: str) -> "Wiring":
-        title = TITLES[board]
+        title = (TITLES | ONLY_BUILT)[board]
         rows = _table(title, "Signal")
         pins = {row["Signal"]: row["FPGA pin"] for row in rows}
         (row,) = (e for e in _table("Clock, serial port and LEDs", "Board") if e["Board"] == title)

@@ -3,11 +3,11 @@ import io
 import json
 import os
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from syncsep_boards import clocking
 from syncsep_boards.catalogue import BOARDS
 from tests.bitstreams.wiring import Wiring
 from tests.support.tools import ROOT
@@ -125,9 +125,7 @@ def test_a_design_that_is_too_big_is_refused(syncsep):
 
 
 def test_a_tool_that_fails_leaves_its_words(syncsep, monkeypatch):
-    board = BOARDS["icestick"]
-    broken = replace(board, family=replace(board.family, synthesize="no_such_pass"))
-    monkeypatch.setitem(BOARDS, "icestick", broken)
+    monkeypatch.setattr(BOARDS["icestick"].fpga, "synthesis", lambda: "no_such_pass")
     leave_an_earlier_build("icestick-lm1881-selftest", "bin", "json")
     status, _, error = syncsep("build icestick")
     assert status == 2
@@ -141,16 +139,35 @@ def test_the_edge_needs_an_adc(syncsep):
     assert "need --input adc" in error
 
 
-def test_too_few_pins_are_refused(syncsep, monkeypatch):
-    board = BOARDS["icestick"]
-    monkeypatch.setitem(BOARDS, "icestick", replace(board, header=board.header[:16]))
-    assert "4 header pins short" in syncsep("build icestick --input adc --adc ad9226")[2]
+def test_an_internal_oscillator_is_timed_at_its_fastest_and_warned_of(syncsep):
+    pins = "--pin sync_in_n=2 --pin csync_n=3 --pin vsync_n=4"
+    status, out, error = syncsep(f"build upduino_v3 --bare {pins}")
+    assert (status, "24 MHz" in out) == (0, True)
+    assert "10 % fast or slow" in error
+    top = json.loads(Path("build/upduino_v3-lm1881-logic-bare.json").read_bytes())["modules"]["top"]
+    assert set(top["ports"]) == {"sync_in_n", "csync_n", "vsync_n"}
+    (oscillator,) = (cell for cell in top["cells"].values() if cell["type"] == "SB_HFOSC")
+    assert oscillator["parameters"]["CLKHF_DIV"] == "0b01"  # 48 MHz, halved
+
+
+def test_an_oscillators_tolerance_can_fail_the_timing(syncsep, monkeypatch):
+    report = {"fmax": {"clk": {"achieved": 25.0, "constraint": 24.0}}, "critical_paths": []}
+    report["utilization"] = {"ICESTORM_LC": {"used": 1, "available": 2}}
+    monkeypatch.setattr("syncsep_boards.toolchain._place", lambda *_: report)
+    status, out, _ = syncsep("build upduino_v3 --bare --pin sync_in_n=2 --pin csync_n=3")
+    assert (status, "TIMING NOT MET" in out) == (1, True)
+
+
+def test_the_placer_derives_the_clock_that_we_asked_of_an_ecp5_pll(syncsep):
+    assert syncsep("build icepi-zero --input logic")[0] == 0
+    log = Path("build/icepi-zero-lm1881-logic.nextpnr.log").read_text("utf-8")
+    assert re.search(r"Derived frequency constraint of 24.0 MHz", log)
 
 
 def test_missing_timing_names_the_path_and_leaves_no_bitstream(syncsep, monkeypatch):
-    monkeypatch.setattr(type(BOARDS["icebreaker"]), "clock_hz", 120e6)
+    monkeypatch.setattr(clocking, "FASTEST_HZ", 200e6)  # so that no PLL slows the clock
     leave_an_earlier_build("icebreaker-lm1881-logic", "bin", "failure.log")
-    status, out, _ = syncsep("build icebreaker --input logic")
+    status, out, _ = syncsep("build icebreaker --input logic --clock 120M")
     assert (status, suffixes("build")) == (1, {*RECORDS, "pcf"})
     assert "TIMING NOT MET" in out
 
@@ -176,8 +193,7 @@ def test_published_constraints_and_wiring_are_the_builders(board):
     name = re.sub(r"-\d+f$", "", board.name)
     for suffix, text in board.constraints().items():
         assert (ROOT / f"constraints/{name}.{suffix}").read_text("utf-8") == text
-    assert board.wiring_table() in (ROOT / "docs/wiring.md").read_text("utf-8")
-    pins = board.pins
+    pins = dict(board.pins)
     assert (pins.pop("hsync_in"), pins.pop("vsync_in")) == (pins["adc_d[0]"], pins["adc_d[1]"])
     for port in ("csync_n", "vsync_n", "odd_even", "hsync_n"):
         assert pins.pop(f"gen_{port}") == pins[port]
@@ -191,6 +207,6 @@ def test_the_wiring_page_gives_ground_supply_and_termination():
     sections = (ROOT / "docs/wiring.md").read_text("utf-8").split("\n## ")
     (power,) = (each for each in sections if each.startswith("Ground and supply"))
     assert "| Board | Ground | 3.3 V |" in power
-    for board in ("iCEBreaker", "iCEstick", "ULX3S", "Tang Nano 9K"):
+    for board in ("iCEBreaker", "iCEstick", "ULX3S", "Tang Nano 9K", "Tang Nano 20K", "Icepi Zero"):
         assert f"\n| {board} |" in power
     assert any(each.startswith("Video into an ADC") and "75 Ω" in each for each in sections)

@@ -63,7 +63,8 @@ class Ice40(Fpga):
         self._package = self.package.lower() + ending
 
     def synthesis(self) -> str:
-        return "synth_ice40"
+        # Eight cells share one clock enable, so rare enables would leave a full chip unplaceable.
+        return "synth_ice40 -dffe_min_ce_use 4"
 
     def placer_arguments(self) -> list[str]:
         files = ["--pcf", "top.pcf", "--asc", "top.asc"]

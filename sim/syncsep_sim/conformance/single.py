@@ -36,8 +36,6 @@ def check_channel(
     if not timebase.sample_s:
         begin_s = timebase.start_s + (first_pulse_s(video.survey, video.sync) if video else 0.0)
         items.append(unknowns_item([clip.pin(name)], begin_s, timebase.stop_s))
-    is_listed = bool(format) and not any(
-        each.name == "format" and each.is_finding for each in items
-    )
+    is_listed = format not in ("", "unknown")
     frames = frames_of(video) if draw and video else None
     return Judgement(format, items, frames, is_nearest=expected is None and is_listed)

@@ -1,5 +1,6 @@
 """`syncsep export`"""
 
+import shlex
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from .writing import STANDARD_OUTPUT, name_of, writing
     option("--signed", is_flag=True, help="The samples are two's complement."),
     option("--name", default="syncsep", show_default=True, metavar="MODULE"),
     option("--flat", is_flag=True, help="Write one module, not one for each block."),
+    option("--vhdl", type=OUTPUT, metavar="F.vhd", help="Also write its component, for VHDL."),
     option(
         "-o",
         "--output",
@@ -73,6 +75,7 @@ def export(
     bus: Any,
     bus_clock: bool,
     header: Path | None,
+    vhdl: Path | None,
     name: str,
     flat: bool,
     output: Path,
@@ -87,12 +90,14 @@ def export(
     from syncsep.host.files import check_outputs
     from syncsep.host.register_header import c_header
     from syncsep.host.units import missing_mega
+    from syncsep.host.vhdl import vhdl_package
     from syncsep.hv.wrapper import WithCombiner
     from syncsep.timing.line_timer import SD_LINE_HZ
 
-    check_outputs([path for path in (output, header) if path != STANDARD_OUTPUT], [])
-    if output == header == STANDARD_OUTPUT:
-        raise click.ClickException("standard output takes one file; give --header a name")
+    check_outputs([path for path in (output, header, vhdl) if path != STANDARD_OUTPUT], [])
+    if [output, header, vhdl].count(STANDARD_OUTPUT) > 1:
+        other = "--header" if header == STANDARD_OUTPUT else "--vhdl"
+        raise click.ClickException(f"standard output takes one file; give {other} a name")
     if bus_clock and not bus:
         raise click.ClickException("--bus-clock needs a bus; add --bus wishbone or --bus axi-lite")
     if core == "auto" and (full_scale or active_high or line_rate):
@@ -143,11 +148,15 @@ def export(
     texts = {output: to_verilog(component, name=name, comment=comment, flat=flat)}
     if header:
         texts[header] = c_header(separator, parts)
+    if vhdl:
+        texts[vhdl] = vhdl_package(component, name)
     with ExitStack() as files:
         for path, text in texts.items():
             files.enter_context(writing(path)).write_text(text, encoding="utf-8", newline="\n")
 
     warn_of_suffix(output, "Verilog")
+    if vhdl:
+        warn_of_suffix(vhdl, "VHDL")
     if header:
         warn_of_suffix(header, "C")
         if not bus:
@@ -170,7 +179,8 @@ def _command() -> str:
         if value is True:
             words.append(flag)
         elif isinstance(value, float):
-            words.append(f"{flag} {value:.10g}")
-        elif value and not isinstance(value, Path):
-            words.append(f"{flag} {value}")
+            short = f"{value:.10g}"
+            words.append(f"{flag} {short if float(short) == value else value}")
+        elif value is not None and value is not False and not isinstance(value, Path):
+            words.append(f"{flag} {shlex.quote(str(value))}")
     return " ".join(words)

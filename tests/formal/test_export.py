@@ -8,7 +8,8 @@ from amaranth.hdl import Array, Cat, Const, Module, Mux, Shape
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from syncsep import LM1881, AutoSeparator, Genlock, Peripheral, to_verilog
+from syncsep import LM1881, AutoSeparator, DataSlicer, Digitizer, Genlock, Peripheral, to_verilog
+from syncsep.hv.wrapper import WithCombiner
 from syncsep.lib.compare import at_least
 from syncsep.lib.named import Named
 from tests.formal.equivalence import is_equivalent
@@ -27,6 +28,16 @@ DESIGNS = {
 }
 DESIGNS["auto, genlock"] = lambda: Peripheral(
     core := AutoSeparator(**RATE, input="logic"), parts=[Genlock(core)], bus="wishbone"
+)
+DESIGNS["LM1881, H and V"] = lambda: WithCombiner(LM1881(**RATE, input="logic"))
+DESIGNS["LM1881, data"] = lambda: Peripheral(
+    core := LM1881(**RATE), parts=[DataSlicer(core, "captions,wss,teletext")]
+)
+DESIGNS["auto, digitizer"] = lambda: Peripheral(
+    core := AutoSeparator(**RATE), parts=[Digitizer(core, channels=3)]
+)
+DESIGNS["auto, colour"] = lambda: Peripheral(
+    core := AutoSeparator(**RATE), parts=[Digitizer(core, colour="auto")]
 )
 FLAT = ["LM1881, Wishbone", "auto, logic"]
 WHOLE = [name for name in DESIGNS if name != "auto, logic"]  # the genlock's has that one in it

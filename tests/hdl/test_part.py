@@ -25,6 +25,7 @@ from syncsep import (
     to_verilog,
 )
 from syncsep.parts.part import inputs_from
+from syncsep.timing.stage import TimingStage
 from syncsep_sim import Adc, Data, Simulation, Video
 
 RATE_HZ = 13.5e6
@@ -328,3 +329,40 @@ def test_the_ends_of_the_users_ranges_are_free():
 def test_a_register_or_an_event_that_cannot_work_is_refused(parts, said):
     with pytest.raises(ParameterError, match=said):
         Peripheral(lm1881(), bus="wishbone", parts=parts())
+
+
+@pytest.mark.parametrize("habit", ["a submodule named timing", "behind twice", "follow first"])
+def test_a_line_rate_reaches_the_part_whatever_else_the_module_has(habit):
+    class Lines(Part):
+        USES = ("line",)
+
+        def elaborate(self, platform):
+            return Module()
+
+    m = Module()
+    m.submodules.core = core = lm1881(sample_rate_hz=4e6, input="logic", rset_ohms=330e3)
+    m.submodules.lines = lines = Lines(core=core)
+    if habit == "a submodule named timing":
+        m.submodules.timing = Module()
+    elif habit == "behind twice":
+        TimingStage.behind(m, core)
+    else:
+        lines.follow(m, core)
+    TimingStage.behind(m, core, line_hz=31469)
+    if habit != "follow first":
+        lines.follow(m, core)
+    with pytest.raises(ParameterError, match="line_hz of 31469"):
+        TimingStage.behind(m, core, line_hz=15625)
+    video, starts = Video("480p", sample_rate_hz=4e6, duration_s=1e-3, start_line=50), []
+
+    async def bench(context):
+        for level in video.sync_n.tolist():
+            context.set(core.sync_in_n, level)
+            starts.append(context.get(lines.timing.line.starts))
+            await context.tick()
+
+    simulator = Simulator(m)
+    simulator.add_clock(0.25e-6)
+    simulator.add_testbench(bench)
+    simulator.run()
+    assert np.flatnonzero(starts)[-10:] / 4e6 == pytest.approx(video.truth.lines_s[-10:], abs=3e-6)

@@ -1,11 +1,11 @@
 """What the optional parts have in common."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
 from functools import wraps
+from types import MappingProxyType
 from typing import Any, ClassVar
-from weakref import WeakKeyDictionary
 
 from amaranth.hdl import Module, Value
 from amaranth.lib import wiring
@@ -15,9 +15,6 @@ from ..lib.register import Register
 from ..ports import Separator
 from ..timing.signature import timing_signature
 from ..timing.stage import TimingStage, signals_of
-
-#: The stages that the parts in each module hold.
-_STAGES = WeakKeyDictionary[Module, list[TimingStage]]()
 
 
 class Part(wiring.Component):
@@ -43,7 +40,7 @@ class Part(wiring.Component):
     """
 
     NAME: ClassVar[str]  # of its submodule; by default, its class's in lower case
-    MEANINGS: ClassVar[dict[str, str]] = {}  # of its ports, for the head of an export
+    MEANINGS: Mapping[str, str] = MappingProxyType({})  # of its ports, for the head of an export
     USES: tuple[str, ...] = ()  # members of `timing_signature`
     REGISTERS: tuple[Register, ...] = ()
     EVENTS: ClassVar[dict[str, int]] = {}  # the bit that each has in `irq_pending`
@@ -77,7 +74,10 @@ class Part(wiring.Component):
         signals = signals_of(core)
         m.d.comb += [getattr(self, name).eq(signals[name]) for name in self._input_names]
         if self.USES:
-            self._connect(m, self._stage_for(m, core))
+            # Unless `m` has a stage, the first part holds it, so that a DomainRenamer moves both.
+            stage, is_new = TimingStage.shared_in(m, core)
+            self._held_stage = stage if is_new else None
+            self._connect(m, stage)
         self._is_followed = True
 
     def check(self, core: Separator) -> None:
@@ -99,19 +99,6 @@ class Part(wiring.Component):
     def events(self) -> dict[str, Value]:
         """After `make_registers`: what sets each of its `EVENTS`, by name."""
         return {}
-
-    def _stage_for(self, m: Module, core: Separator) -> TimingStage:
-        """Unless `m` has a stage, the first part holds it, so that a `DomainRenamer` moves both."""
-        self._held_stage = None
-        if isinstance(getattr(m.submodules, "timing", None), TimingStage):
-            return TimingStage.behind(m, core)
-        stages = _STAGES.setdefault(m, [])
-        for stage in stages:
-            if stage.core is core:
-                return stage
-        self._held_stage = stage = TimingStage(core)
-        stages.append(stage)
-        return stage
 
     def _connect(self, m: Module, stage: TimingStage) -> None:
         for name in self.USES:

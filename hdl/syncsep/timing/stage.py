@@ -1,7 +1,9 @@
 """The timing stage's blocks, wired together."""
 
-from itertools import count
+from collections.abc import Iterator
+from itertools import count, takewhile
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from amaranth.hdl import Const, EnableInserter, Module, Mux, ResetInserter, Value
 from amaranth.lib import wiring
@@ -9,6 +11,7 @@ from amaranth.lib.wiring import connect, flipped
 
 from ..auto.core import LEVELS, AutoSeparator
 from ..auto.sizes import LEVEL_FRACTION_BITS, TIME_FRACTION_BITS
+from ..errors import ParameterError
 from ..lib.delay import delayed
 from ..lib.fixed import Fixed
 from ..lm1881.core import LM1881
@@ -23,6 +26,15 @@ from .vertical_counter import VerticalCounter
 
 FIELD_LENGTHS = ("format_confirmed", "last_halves")  # of the auto core
 SYNC_IN_THRESHOLDS = 2.5  # the LM1881 measures no sync, but can slice none much smaller than this
+
+#: `Part.follow` is given no stage, yet the parts in one module must share one for each core.
+_STAGES = WeakKeyDictionary[Module, list["TimingStage"]]()
+
+
+def _named_in(m: Module) -> Iterator[tuple[str, object]]:
+    """Each name that a stage may have, and any submodule that has it."""
+    for name in (f"timing_{n}" if n else "timing" for n in count()):
+        yield name, getattr(m.submodules, name, None)
 
 
 def signals_of(core: Separator) -> dict[str, Value]:
@@ -53,7 +65,7 @@ class TimingStage(wiring.Component):
         self,
         core: Separator,
         *,
-        line_hz: float = SD_LINE_HZ,
+        line_hz: float | None = None,
         signals: dict[str, Value] | None = None,
     ) -> None:
         self.core, self._line_hz, self._used = core, line_hz, set[str]()
@@ -61,14 +73,30 @@ class TimingStage(wiring.Component):
         super().__init__(timing_signature(core))
 
     @classmethod
-    def behind(cls, m: Module, core: Separator, *, line_hz: float = SD_LINE_HZ) -> "TimingStage":
+    def behind(cls, m: Module, core: Separator, *, line_hz: float | None = None) -> "TimingStage":
         """The stage that `m` has for `core`. The first call adds it."""
-        names = (f"timing_{n}" if n else "timing" for n in count())
-        while (stage := getattr(m.submodules, name := next(names), None)) is not None:
-            if isinstance(stage, cls) and stage.core is core:
-                return stage
-        m.submodules[name] = stage = cls(core, line_hz=line_hz)
+        stage, is_new = cls.shared_in(m, core)
+        if is_new:
+            m.submodules[next(name for name, taken in _named_in(m) if taken is None)] = stage
+        if line_hz is not None:
+            if stage._line_hz not in (None, line_hz):
+                raise ParameterError(
+                    f"this core's timing stage is for a line_hz of {stage._line_hz:g}, "
+                    f"and cannot also be for {line_hz:g}; give one"
+                )
+            stage._line_hz = line_hz
         return stage
+
+    @classmethod
+    def shared_in(cls, m: Module, core: Separator) -> tuple["TimingStage", bool]:
+        """The one stage for `core` in `m`, and whether it is new. If so, the caller must add it."""
+        stages = _STAGES.setdefault(m, [])
+        added = takewhile(lambda each: each is not None, (each for _, each in _named_in(m)))
+        for stage in (*stages, *added):
+            if isinstance(stage, cls) and stage.core is core:
+                return stage, False
+        stages.append(cls(core))
+        return stages[-1], True
 
     def use(self, name: str) -> Any:
         """The member of that `name`, which will then be driven."""
@@ -101,7 +129,9 @@ class TimingStage(wiring.Component):
             m.d.comb += video.blanking.raw.eq(recoded(given["porch_level"], signed))
 
     def _behind_lm1881(self, m: Module) -> None:
-        counter = LineCounter(sample_rate_hz=self.core.sample_rate_hz, line_hz=self._line_hz)
+        counter = LineCounter(
+            sample_rate_hz=self.core.sample_rate_hz, line_hz=self._line_hz or SD_LINE_HZ
+        )
         m.submodules.counter = counter
         connect(m, counter.lines, flipped(self.lines))
         connect(m, counter.counter.field, flipped(self.field))

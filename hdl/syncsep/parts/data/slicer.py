@@ -1,7 +1,7 @@
 """The data slicer's blocks, wired together."""
 
 from collections.abc import Iterable
-from typing import ClassVar
+from types import MappingProxyType
 
 from amaranth.hdl import EnableInserter, Module, Signal, Value
 from amaranth.lib.wiring import In, Out, connect, flipped
@@ -55,15 +55,17 @@ class DataSlicer(Part):
     NAME = "slicer"
     USES = ("sample_valid", "video", "line", "field")
     REGISTERS, EVENTS = REGISTERS, EVENTS
-    MEANINGS: ClassVar = {
-        "data_byte": "As sent, parity included. The first bit is bit 0",
-        "data_line": "The line that it was on, as the standard counts it",
-        "data_field": "0 in field 1, and 1 in field 2",
-        "data_service": ", ".join(f"{number} {name}" for number, name in enumerate(SERVICES)),
-        "data_last": "High with a line's last byte",
-        "data_good": "High if the byte passed its check",
-        "data_valid": "High for one clock with each byte, which the data ports then describe",
-    }
+    MEANINGS = MappingProxyType(
+        {
+            "data_byte": "As sent, parity included. The first bit is bit 0",
+            "data_line": "The line that it was on, as the standard counts it",
+            "data_field": "0 in field 1, and 1 in field 2",
+            "data_service": ", ".join(f"{number} {name}" for number, name in enumerate(SERVICES)),
+            "data_last": "High with a line's last byte",
+            "data_good": "High if the byte passed its check",
+            "data_valid": "High for one clock with each byte, which the data ports then describe",
+        }
+    )
 
     def __init__(
         self,

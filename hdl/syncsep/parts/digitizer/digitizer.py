@@ -1,6 +1,6 @@
 """The digitizer's blocks, wired together."""
 
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from amaranth.hdl import Cat, EnableInserter, Module, Value
 from amaranth.lib.wiring import In, Out, connect, flipped
@@ -33,6 +33,20 @@ if TYPE_CHECKING:
 COMPONENTS = ("sample_g", "sample_b", "sample_r")  # in the order of AXI4-Stream video's bytes
 INPUTS = """locked strobe vsync_n odd_even line lines_per_frame interlaced burst_n timestamp coasted
     line_period sync_height porch_level sample sample_valid noise"""
+
+_MEANINGS = {
+    "sample_g": "Green or Y, taken with sample",
+    "sample_b": "Blue or Pb, taken with sample",
+    "sample_r": "Red or Pr, taken with sample",
+    "m_axis_video_tvalid": "AXI4-Stream TVALID. The stream runs on every clock",
+    "m_axis_video_tready": "AXI4-Stream TREADY",
+    "m_axis_video_tuser": "High with the first pixel of each field",
+    "m_axis_video_tlast": "High with the last pixel of each line",
+    "video_odd_even": "High with each pixel of field 1, and of progressive video",
+    "dropped_lines": "Whole lines lost to a stalled sink since reset; it stops at 65535",
+    "colour_standard": f"What is being decoded: {STANDARD_NUMBERS}",
+    "colour_burst": "High while the back porch has a tone near either subcarrier",
+}
 
 
 class Digitizer(Part):
@@ -87,21 +101,6 @@ class Digitizer(Part):
     NAME = "digitizer"
     USES: tuple[str, ...] = ("sample_valid", "video", "pins", "stamps", "field", "format", "pll")
     REGISTERS = REGISTERS
-    MEANINGS: ClassVar = {
-        "sample_g": "Green or Y, taken with sample",
-        "sample_b": "Blue or Pb, taken with sample",
-        "sample_r": "Red or Pr, taken with sample",
-        "m_axis_video_tdata": "A pixel, from the low byte up: luma; or G, B, R; or Y, Pb, Pr; or "
-        "with colour Y and, in turn, Cb and Cr. Blanking is 16 and white 235",
-        "m_axis_video_tvalid": "AXI4-Stream TVALID. The stream runs on every clock",
-        "m_axis_video_tready": "AXI4-Stream TREADY",
-        "m_axis_video_tuser": "High with the first pixel of each field",
-        "m_axis_video_tlast": "High with the last pixel of each line",
-        "video_odd_even": "High with each pixel of field 1, and of progressive video",
-        "dropped_lines": "Whole lines lost to a stalled sink since reset; it stops at 65535",
-        "colour_standard": f"What is being decoded: {STANDARD_NUMBERS}",
-        "colour_burst": "High while the back porch has a tone near either subcarrier",
-    }
 
     def __init__(
         self,
@@ -161,6 +160,10 @@ class Digitizer(Part):
             inputs += " sync_n"
             self.USES, self.REGISTERS = (*self.USES, "line"), (*REGISTERS, *COLOUR_REGISTERS)
         super().__init__(inputs_from(core, inputs), ports, core=core)
+        three = "Y, Pb, Pr" if ypbpr else "G, B, R"
+        layout = "Y, then Cb and Cr in turn" if colour else three if channels == 3 else "luma"
+        tdata = f"A pixel, from the low byte up: {layout}. Blanking is 16 and white 235"
+        self.MEANINGS = _MEANINGS | {"m_axis_video_tdata": tdata}
         self.pixels: Any = ready_unless_driven(pixel_layout(len(self.m_axis_video_tdata)))
 
     def make_registers(self) -> dict[str, Value]:

@@ -1,6 +1,7 @@
 """The genlock's blocks, wired together."""
 
-from typing import ClassVar, Literal
+from types import MappingProxyType
+from typing import Literal
 
 from amaranth.hdl import Cat, EnableInserter, Module, Signal, Value
 from amaranth.lib.wiring import Out, connect, flipped
@@ -71,18 +72,20 @@ class Genlock(Part):
     NAME = "genlock"
     USES = ("sample_valid", "stamps", "field", "format", "pll")
     REGISTERS = REGISTERS
-    MEANINGS: ClassVar = {
-        "gen_csync_n": "Standard composite sync, on the input's edges",
-        "gen_hsync_n": "Falls as each line starts",
-        "gen_vsync_n": "Falls as the first broad pulse begins",
-        "gen_odd_even": "High in field 1; it changes as gen_vsync_n falls, or in a jump",
-        "gen_de": "High in the picture",
-        "gen_pixel": "High for the first valid sample of each pixel, blanking included",
-        "gen_x": "The pixel, from the picture's left",
-        "gen_y": "The line of this field, from the picture's top",
-        "gen_locked": "High while in step with the input",
-        "gen_holding": "High while the input is gone, and this is its last format and rate",
-    }
+    MEANINGS = MappingProxyType(
+        {
+            "gen_csync_n": "Standard composite sync, on the input's edges",
+            "gen_hsync_n": "Falls as each line starts",
+            "gen_vsync_n": "Falls as the first broad pulse begins",
+            "gen_odd_even": "High in field 1; it changes as gen_vsync_n falls, or in a jump",
+            "gen_de": "High in the picture",
+            "gen_pixel": "High for the first valid sample of each pixel, blanking included",
+            "gen_x": "The pixel, from the picture's left",
+            "gen_y": "The line of this field, from the picture's top",
+            "gen_locked": "High while in step with the input",
+            "gen_holding": "High while the input is gone, and this is its last format and rate",
+        }
+    )
 
     def __init__(
         self,

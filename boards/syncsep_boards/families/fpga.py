@@ -12,7 +12,6 @@ from syncsep import ParameterError
 from ..gateware.cells import Cells, SampleRam
 from ..protocol import BLOCK_SAMPLES
 
-MOST_SNAPSHOT_BYTES = 2**17  # 11 s on the serial port
 #: The block RAMs that the largest design takes, of any size.
 RAM_BLOCKS_TAKEN = 4
 
@@ -44,6 +43,7 @@ class Fpga(Cells, ABC):
     EXTRA: ClassVar[str]  # of this package, which installs the tools
     TOOLS: ClassVar[tuple[str, str]]  # the placer and the packer
     RAM_BLOCK_BYTES: ClassVar[int]
+    MOST_SNAPSHOT_BYTES = 2**17  # 11 s on the serial port
 
     def __init__(self, device: str, package: str = "", speed: str = "") -> None:
         self.device, self.package, self.speed = device, package, speed
@@ -98,7 +98,7 @@ class Fpga(Cells, ABC):
 
     def sample_ram(self, bits: int) -> SampleRam:
         spare_bytes = (self.ram_blocks() - RAM_BLOCKS_TAKEN) * self.RAM_BLOCK_BYTES
-        samples = min(spare_bytes, MOST_SNAPSHOT_BYTES) // (1 if bits <= 8 else 2)
+        samples = min(spare_bytes, self.MOST_SNAPSHOT_BYTES) // (1 if bits <= 8 else 2)
         if samples < BLOCK_SAMPLES:
             raise ParameterError(f"the {self.device} has no RAM to spare; leave out --snapshot")
         return SampleRam(bits, samples - samples % BLOCK_SAMPLES)

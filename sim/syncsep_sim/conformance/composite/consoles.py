@@ -22,7 +22,7 @@ def with_one_caution(items: list[Item], counts: dict[str, set[float]]) -> list[I
         is_whole = lines % 1 == 0 or verdicts[_LENGTH] == "ok"
         if is_regular and is_whole and "fail" in (verdicts[_LENGTH], verdicts[_BROAD]):
             pulses = "one pulse" if broad == 1 else f"{broad:g} broad pulses"
-            habits.append(f"{lines:g} lines in {pulses}")
+            habits.append(f"{lines:g} line{'s' * (lines != 1)} in {pulses}")
             explained += [_LENGTH, _BROAD] if is_halved else [_LENGTH, _BROAD, "serration width"]
             explained += [_START] * (not is_halved)
     if not habits:

@@ -1,5 +1,6 @@
 // Puts a word from the standard input on the bench's inputs for each clock.
 // Prints the clock's number and the outputs, at the start and whenever they change.
+// A word's top bit asks for them at once, for a reader that is waiting.
 #include <cstdint>
 #include <cstdio>
 
@@ -14,6 +15,8 @@ int main() {
         bench.eval();
         bench.clk = 1;
         bench.eval();
-        if (bench.outputs != shown) printf("%ld %ld\n", clock, shown = bench.outputs);
+        bool asked = word >> 15;
+        if (asked || bench.outputs != shown) printf("%ld %ld\n", clock, shown = bench.outputs);
+        if (asked) fflush(stdout);
     }
 }

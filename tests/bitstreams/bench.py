@@ -1,13 +1,18 @@
 """A chip on its board, wired up as the manual says, under Verilator."""
 
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from syncsep_sim import Trace, Wave
+from syncsep_sim.arrays import Ints
+from tests.support.serial import BIT_S, encode
 
 from .chip import Chip
 from .wiring import Wiring
@@ -23,6 +28,7 @@ reg [7:0] adc_d = 0;
 always @(posedge aux) pipeline <= {pipeline[23:0], video};
 always @(negedge aux) adc_d <= pipeline[31:24];
 """
+_ANSWER_NOW = 1 << 15  # to bench.cpp
 
 
 class Bench:
@@ -43,8 +49,8 @@ class Bench:
     ) -> None:
         self.chip, self.wiring = chip, wiring
         self.clock_hz = wiring.oscillator_hz * chip.pll_ratio
-        self._outputs, self._program = outputs, folder / "obj_dir/Vbench"
-        inputs, pins = ["clk", "uart_rx", *inputs], wiring.pins
+        self._outputs, pins = outputs, wiring.pins
+        inputs = ["clk", *["uart_rx"] * ("uart_rx" in pins), *inputs]
         for found, names in ((chip.inputs, inputs), (chip.outputs, outputs)):
             wrong = found ^ {pins[name] for name in names}
             assert not wrong, f"the bitstream and the manual disagree on pins {sorted(wrong)}"
@@ -60,22 +66,72 @@ class Bench:
             chip chip({pads});
             endmodule
         """
-        (folder / "bench.v").write_text(verilog + chip.verilog, encoding="utf-8", newline="\n")
-        options = "--cc --exe --build -Wno-fatal -Wno-lint --timescale 1ps/1ps --top bench"
-        options += " -DNO_ICE40_DEFAULT_ASSIGNMENTS -MAKEFLAGS OPT_FAST=-O1"
-        files = ["bench.v", *chip.libraries, Path(__file__).with_name("bench.cpp")]
-        subprocess.run(["verilator", *options.split(), *files], cwd=folder, check=True)
+        self._program = verilate(verilog + chip.verilog, chip.libraries, folder)
 
     def run(self, video: ArrayLike, uart_rx: ArrayLike = ()) -> Trace:
         """From power-up, with a value of each for each clock. An LED is 1 while it is lit."""
-        words = np.asarray(video, np.uint16) | np.uint16(1 << 8)
-        words[np.flatnonzero(np.asarray(uart_rx) == 0)] &= 0xFF
-        printed = subprocess.check_output([self._program], input=words.tobytes())
-        clocks, values = np.array(printed.split(), int).reshape(-1, 2).T
+        words = _words(video, uart_rx)
+        return self._trace(changes(self._program, words), len(words))
+
+    @contextmanager
+    def running(self) -> Iterator[Callable[[ArrayLike, ArrayLike], Trace]]:
+        """Gives a `run` that goes on from its last call, and returns all since power-up."""
+        printed: list[list[int]] = []
+        clocks = 0
+
+        def run_on(video: ArrayLike, uart_rx: ArrayLike) -> Trace:
+            nonlocal clocks
+            words = _words(video, uart_rx)
+            words[-1] |= _ANSWER_NOW
+            clocks += len(words)
+            # From another thread, or both pipes could fill.
+            writer.submit(process.stdin.write, words.tobytes())
+            writer.submit(process.stdin.flush)
+            while not printed or printed[-1][0] < clocks - 1:
+                clock, value = process.stdout.readline().split()
+                printed.append([int(clock), int(value)])
+            return self._trace(np.array(printed), clocks)
+
+        with Popen([self._program], stdin=PIPE, stdout=PIPE) as process:
+            with ThreadPoolExecutor(1) as writer:
+                yield run_on
+            process.stdin.close()
+            process.wait()
+
+    def typing(self, text: bytes) -> Ints:
+        """The serial line's level on each clock, after 0.5 ms of rest."""
+        bits = np.array([1] * round(0.5e-3 / BIT_S) + encode(text))
+        clocks_a_bit = BIT_S * self.clock_hz
+        return bits[(np.arange(int(len(bits) * clocks_a_bit)) / clocks_a_bit).astype(int)]
+
+    def _trace(self, printed: Ints, length: int) -> Trace:
+        clocks, values = printed.T
         waves = {}
         for bit, name in enumerate(self._outputs):
             levels = values >> bit & 1
             if name.startswith("led"):
                 levels = levels == self.wiring.led_on
             waves[name] = Wave(int(levels[0]), clocks[1:][np.diff(levels) != 0] / self.clock_hz)
-        return Trace(waves, len(words) / self.clock_hz)
+        return Trace(waves, length / self.clock_hz)
+
+
+def verilate(verilog: str, libraries: Sequence[Path], folder: Path) -> Path:
+    """The program that bench.cpp makes of a module `bench`."""
+    (folder / "bench.v").write_text(verilog, encoding="utf-8", newline="\n")
+    options = "--cc --exe --build -Wno-fatal -Wno-lint --timescale 1ps/1ps --top bench"
+    options += " -DNO_ICE40_DEFAULT_ASSIGNMENTS -MAKEFLAGS OPT_FAST=-O1"
+    files = ["bench.v", *libraries, Path(__file__).with_name("bench.cpp")]
+    subprocess.run(["verilator", *options.split(), *files], cwd=folder, check=True)
+    return folder / "obj_dir/Vbench"
+
+
+def changes(program: Path, words: ArrayLike) -> Ints:
+    """A row for each change of the outputs: the clock's number, and their value."""
+    printed = subprocess.check_output([program], input=np.asarray(words, np.uint16).tobytes())
+    return np.array(printed.split(), int).reshape(-1, 2)
+
+
+def _words(video: ArrayLike, uart_rx: ArrayLike) -> NDArray[np.uint16]:
+    words = np.asarray(video, np.uint16) | np.uint16(1 << 8)
+    words[np.flatnonzero(np.asarray(uart_rx) == 0)] &= 0xFF
+    return words

@@ -8,6 +8,8 @@ from syncsep_sim.arrays import Floats
 
 SETTLED_S = 1e-3  # for the PLL, the reset and the clamp
 REPORT_S = 0.1
+LOGIC_DELAY_S = 0.75e-6  # 9 clocks at the slowest rate
+ADC_DELAY_S = 1.5e-6  # with the AD9280's pipeline and the 500 kHz filter
 #: The datasheet's least, typical and most, at 680 kΩ.
 VERTICAL_S = (190e-6, 230e-6, 300e-6)
 BURST_S = (2.5e-6, 4e-6, 4.7e-6)

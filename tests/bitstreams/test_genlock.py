@@ -9,7 +9,7 @@ from syncsep_sim import Adc, Video
 from tests.bitstreams import checks
 from tests.support.serial import decode
 
-LOCKED_S, CUT_S, END_S = 0.07, 0.14, 0.307
+LOCKED_S, CUT_S, END_S = 0.07, 0.14, 0.31
 ERROR_S = (-0.15e-6, 0.15e-6)  # its edges are predicted, so they have no delay
 
 
@@ -42,6 +42,7 @@ def test_clean_sync_outlasts_the_video(flashed: Callable, monitor: Callable) -> 
 
     assert trace["led_0"].at([0.05, 0.15, 0.305]).tolist() == [0, 1, 0]
     status, lines, _ = monitor(decode(trace["uart_tx"]), "--count 3")
+    lines = [line for line in lines if line.startswith("auto: ")]  # the others are of the ADC
     assert lines[0].startswith("auto: 15.")
     assert "625i" in lines[0]
     assert (status, lines[2]) == (1, "auto: no sync, line 21 selected")

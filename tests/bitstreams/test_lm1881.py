@@ -12,13 +12,12 @@ from syncsep_sim import Adc, Trace, Video
 from syncsep_sim.arrays import Ints
 from tests.bitstreams import checks
 from tests.bitstreams.bench import Bench
+from tests.bitstreams.checks import ADC_DELAY_S, LOGIC_DELAY_S
 from tests.bitstreams.wiring import TITLES
-from tests.support.serial import BIT_S, decode, encode
+from tests.support.serial import decode
 
-# A report at 0.1 s takes 6 ms to print, and the seventh vertical is at 0.104 s.
-DURATION_S = 0.108
-LOGIC_DELAY_S = 0.75e-6  # 9 clocks at the slowest rate
-ADC_DELAY_S = 1.5e-6  # with the AD9280's pipeline and the 500 kHz filter
+# A report at 0.1 s takes up to 9 ms to print, and the seventh vertical is at 0.104 s.
+DURATION_S = 0.11
 
 
 def ntsc(bench: Bench) -> Video:
@@ -26,25 +25,23 @@ def ntsc(bench: Bench) -> Video:
 
 
 def drifting_codes(video: Video) -> Ints:
-    """A ±5 V module's codes. The video sinks through the range, so that each data pin matters."""
-    offset_v = np.linspace(3.9, -4.6, len(video))
+    """A ±5 V module's codes. The video sinks through the range, so that each data pin matters.
+
+    It stops at the report, so that the least code does not change while that is printed.
+    """
+    time_s = np.arange(len(video)) / video.sample_rate_hz
+    offset_v = np.interp(time_s, [0, checks.REPORT_S], [3.9, -4.6])
     return Adc(bits=8, full_scale_v=10, bottom_v=-5).convert(video.volts + offset_v)
 
 
-def typing(bench: Bench, text: bytes) -> Ints:
-    """The serial line's level on each clock, from 0.5 ms after power-up."""
-    bits = np.array([1] * round(0.5e-3 / BIT_S) + encode(text))
-    clocks_a_bit = BIT_S * bench.clock_hz
-    return bits[(np.arange(int(len(bits) * clocks_a_bit)) / clocks_a_bit).astype(int)]
-
-
-def check_report(monitor: Callable, trace: Trace, options: str, settings: str) -> bytes:
-    """Returns what `syncsep monitor` sent."""
+def check_report(monitor: Callable, trace: Trace, options: str, settings: str, *more: str) -> bytes:
+    """`more` is every line after the first. Returns what `syncsep monitor` sent."""
     status, lines, sent = monitor(decode(trace["uart_tx"]), f"--count 1 {options}")
     assert status == 0
     core, kilohertz, rest = lines[0].split(" ", 2)
     assert (core, rest) == ("lm1881:", f"kHz, 525i, {settings}")
     assert float(kilohertz) == approx(15.734, abs=0.03)
+    assert tuple(lines[1:]) == more
     return sent
 
 
@@ -52,7 +49,7 @@ def check_report(monitor: Callable, trace: Trace, options: str, settings: str) -
 def test_logic_input(flashed: Callable, monitor: Callable, board: str) -> None:
     bench = flashed(board, "logic")
     video, command = ntsc(bench), b"\rl100\r"
-    trace = bench.run(video.sync_n, typing(bench, command))
+    trace = bench.run(video.sync_n, bench.typing(command))
     checks.lm1881_edges(trace, video, delay_s=LOGIC_DELAY_S)
     checks.lm1881_widths(trace)
     checks.line_outputs(trace, video, 100, delay_s=LOGIC_DELAY_S)
@@ -75,12 +72,14 @@ def test_ad9280(flashed: Callable, monitor: Callable, board: str) -> None:
     bench = flashed(board, "adc")
     assert bench.clock_hz == {"ulx3s": 25e6, "tang-nano-9k": 27e6}.get(board, 24e6)
     video = ntsc(bench)
-    trace = bench.run(drifting_codes(video))
+    fed = drifting_codes(video)
+    trace = bench.run(fed)
     checks.lm1881_edges(trace, video, delay_s=ADC_DELAY_S)
     checks.lm1881_widths(trace)
     checks.line_outputs(trace, video, 21, delay_s=ADC_DELAY_S)
     checks.leds(trace, video)
-    check_report(monitor, trace, "", "line 21 selected, RSET 680 kΩ")
+    in_use = f"ADC: codes {fed.min()} to {fed.max()} of 256"
+    check_report(monitor, trace, "", "line 21 selected, RSET 680 kΩ", in_use)
 
     # The slice is 55 to 85 mV above the tip, and a code is 39 mV. From a tip of 129, this also
     # tells the two lowest pins apart.

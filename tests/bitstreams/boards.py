@@ -48,5 +48,5 @@ def flash(folder: Path, board: str, input: str, options: str = "") -> Bench:
         "led_0",
         "led_1",
     ]
-    outputs += [*["aux"] * (input != "logic"), *["wifi_gpio0"] * (board == "ulx3s")]
+    outputs += ["aux", *["wifi_gpio0"] * (board == "ulx3s")]
     return Bench(chip, Wiring.of(board), folder, source=source, inputs=inputs, outputs=outputs)

@@ -81,7 +81,7 @@ class Fpga(Cells, ABC):
 
     @abstractmethod
     def delay_stages(self) -> int:
-        """Look-up tables that take about 4 ns."""
+        """Look-up tables that take 4 to 8 ns."""
 
     @abstractmethod
     def buffer(self, source: Value, output: Value) -> Instance:

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 from amaranth.hdl import Module
-from amaranth.lib.wiring import In
+from amaranth.lib.wiring import In, Out
 
 from syncsep import SyncCombiner
 
@@ -11,14 +11,21 @@ from ..design import Design
 from ..feature import Pins, VideoInput
 
 
-class CompositeSync(VideoInput):
+class _LogicInput(VideoInput):
+    @classmethod
+    def pins(cls, design: Design) -> Pins:
+        """`aux` has no job here. It is held low, so that what is wired to it does not float."""
+        return cls.PINS if design.bare else cls.PINS | {"aux": Out(1)}
+
+
+class CompositeSync(_LogicInput):
     PINS: ClassVar[Pins] = {"sync_in_n": In(1, init=1)}
 
     def join(self, m: Module, pins: Any) -> None:
         m.d.comb += self.core.separator.sync_in_n.eq(pins.sync_in_n)
 
 
-class SeparateSyncs(VideoInput):
+class SeparateSyncs(_LogicInput):
     PINS: ClassVar[Pins] = {"hsync_in": In(1, init=1), "vsync_in": In(1, init=1)}
 
     @classmethod

@@ -50,7 +50,7 @@ def test_every_sample_comes_back(tmp_path: Path, bits: int, word: np.dtype) -> N
     mark, blocks = sent[0], sent[1:].reshape(depth // 1024, -1)
     assert mark == 0xF1
     last_before = trigger + 1
-    expected = samples[last_before - depth // 8 :][:depth]
+    expected = samples[last_before - 16384 :][:depth]
     assert np.array_equal(np.frombuffer(blocks[:, :-2].tobytes(), word), expected)
     checked = [bytes([mark]) + blocks[0].tobytes(), *map(bytes, blocks[1:])]
     assert {binascii.crc_hqx(each, 0) for each in checked} == {0}

@@ -14,6 +14,7 @@ from pytest import approx
 
 from syncsep_boards import snapshot
 from syncsep_boards.catalogue import BOARDS
+from syncsep_boards.gateware import recorder as recording
 from syncsep_boards.gateware.cells import SampleRam
 from syncsep_boards.gateware.recorder import Recorder
 from syncsep_boards.protocol import StatusLine
@@ -85,9 +86,9 @@ def recorded(bits, depth, vertical_at):
     async def bench(context):
         context.set(recorder.wanted, 1)
         context.set(recorder.no_verticals, vertical_at is None)
-        for clock in range(10 * depth):
+        for clock in range(12 * depth):
             context.set(recorder.sample, clock % 2**bits)
-            context.set(recorder.vertical, clock in (5, vertical_at))  # the first is too early
+            context.set(recorder.vertical, clock in (0, vertical_at))  # the first is too early
             context.set(recorder.bytes.ready, ready := bool(random.integers(4)))
             if ready and context.get(recorder.bytes.valid):
                 sent.append(context.get(recorder.bytes.payload))
@@ -105,8 +106,16 @@ def offer(bits, samples):
     return 2 * STATUS.format(1, fields).encode()
 
 
-@pytest.mark.parametrize(("bits", "depth", "vertical_at"), [(8, 2048, None), (13, 3072, 3500)])
-def test_the_command_fetches_what_the_recorder_saw(syncsep, bits, depth, vertical_at):
+@pytest.mark.parametrize(
+    ("bits", "depth", "vertical_at", "starts"),
+    [(8, 2048, None, None), (13, 3072, 3500, (-256, -255)), (13, 1024, 2000, (1024, 3072))],
+)
+def test_the_command_fetches_what_the_recorder_saw(
+    syncsep, monkeypatch, bits, depth, vertical_at, starts
+):
+    """`starts` is where the first sample may be, from the vertical."""
+    monkeypatch.setattr(recording, "BEFORE_TRIGGER", 257 if depth > 1024 else 1024)
+    monkeypatch.setattr(recording, "PAST_BLANKING", 1024)
     with fake_port(offer(bits, depth) + recorded(bits, depth, vertical_at)) as (port, heard):
         status, out, _ = syncsep(f"snapshot {port} -o s.hex")
     assert (status, heard) == (0, b"\rs0\r\rs1\r\rs0\r")
@@ -117,7 +126,7 @@ def test_the_command_fetches_what_the_recorder_saw(syncsep, bits, depth, vertica
     codes = np.array([int(word, 16) for word in words])
     assert (len(codes), set(np.diff(codes) % 2**bits)) == (depth, {1})
     if vertical_at:
-        assert codes[depth // 8 - 1] == vertical_at
+        assert starts[0] <= codes[0] - vertical_at < starts[1]
     assert f"{depth} of {bits} bits" in out
 
 

@@ -12,8 +12,8 @@ from syncsep import ParameterError
 from ..gateware.cells import Cells, SampleRam
 from ..protocol import BLOCK_SAMPLES
 
-#: The block RAMs that the largest design takes, of any size.
-RAM_BLOCKS_TAKEN = 4
+#: Block RAMs left to the design. The largest takes four with 8 bits, and a wider ADC more.
+RAM_BLOCKS_TAKEN = 6
 
 
 class PinConstraint(NamedTuple):

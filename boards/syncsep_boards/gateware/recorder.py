@@ -8,13 +8,15 @@ from amaranth.lib.wiring import In, Out
 from ..protocol import BLOCK_SAMPLES, SNAPSHOT_MARK
 from .cells import SampleRam
 
-BEFORE_TRIGGER = 1 / 8  # of the samples
+BEFORE_TRIGGER = 2**14  # samples: about ten lines, of which six or more come before the equalizers
+PAST_BLANKING = 2**16  # samples from a vertical that are surely in the picture
 
 
 class Recorder(wiring.Component):
     """Takes one snapshot when `wanted` rises, and gives it up if that falls.
 
-    The trigger is the next `vertical`, or is at once while there are `no_verticals`.
+    The trigger is the next `vertical`, or is at once while there are `no_verticals`. A RAM that
+    would hold little but the vertical is overwritten until it has lines of picture instead.
     """
 
     def __init__(self, ram: SampleRam) -> None:
@@ -26,7 +28,10 @@ class Recorder(wiring.Component):
         m = Module()
         m.submodules.ram = ram = self._ram
         m.submodules.crc = crc = CRC16_XMODEM(data_width=8).create()
-        out, before = self.bytes, round(ram.depth * BEFORE_TRIGGER)
+        out, is_small = self.bytes, ram.depth < 1.5 * BEFORE_TRIGGER
+        before = 1 if is_small else BEFORE_TRIGGER
+        laps = PAST_BLANKING // ram.depth + 2 if is_small else 1
+        lap = Signal(range(laps))
         count = Signal(range(ram.depth))
         triggered = Signal()
         second_byte = Signal()
@@ -52,7 +57,9 @@ class Recorder(wiring.Component):
                 m.d.comb += ram.write.eq(1)
                 advance(ram.address, count)
                 with m.If(count == ram.depth - 1):
-                    m.next = "MARK"
+                    m.d.sync += lap.eq(lap + 1)
+                    with m.If(lap == laps - 1):
+                        m.next = "MARK"
             with m.State("MARK"):
                 m.d.comb += [out.valid.eq(1), out.payload.eq(SNAPSHOT_MARK | triggered)]
                 with m.If(out.ready):

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 from cloup import command, option, option_group
 
 from .ignored import warn_of_ignored
@@ -41,6 +42,7 @@ _CLOCK_HELP = "The clock on `clk`, or `internal` for the FPGA's oscillator.  [de
     option(
         "--input",
         type=click.Choice(["selftest", "logic", "hv", "comparator", "adc"]),
+        default="selftest",
         help="[default: selftest, or with --bare, logic]",
     ),
     option("--bare", is_flag=True, help="Only the core and its own pins."),
@@ -109,7 +111,11 @@ def build(
     from syncsep_boards.design import Design
 
     target = board_named(board, pins=_pins(pins), clock=clock)
-    input = input or ("logic" if bare else "selftest")
+    if (
+        bare
+        and click.get_current_context().get_parameter_source("input") is ParameterSource.DEFAULT
+    ):
+        input = "logic"
     chosen = chosen_parts(core, options)
     genlock, data = chosen.get(GENLOCK), chosen.get(DATA)
     module = {name: options.pop(name) for name in _MODULE}

@@ -204,8 +204,9 @@ def checks() -> Iterator[str]:
         if command not in failing:
             yield f"verdict {command}: format is {result['format']}"
             for item in result["items"]:
-                measured = "" if item["value"] is None else f", in {item['unit']!r}"
-                yield f"item {command}: {item['name']}{measured}"
+                yield f"item {command}: {item['name']}"
+                if item["value"] is not None:
+                    yield f"item {command}: {item['name']}, in {item['unit']!r}"
 
 
 def _vga_dump() -> Iterator[str]:

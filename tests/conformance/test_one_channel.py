@@ -75,7 +75,8 @@ def frames_of(name, fields, rate_hz=13.5e6, **options):
     )
     clip = Clip.open(video.volts, rate_hz=rate_hz)
     channel = clip.capture.channels[0].name
-    return check_channel(clip, channel, None, volts_per_unit=None, invert=False, draw=True)[2]
+    judged = check_channel(clip, channel, None, volts_per_unit=None, invert=False, draw=True)
+    return judged.frames.draws
 
 
 @pytest.mark.parametrize(("name", "rows"), [("ntsc", 478), ("pal", 570)])

@@ -8,6 +8,7 @@ ever.
 import json
 import re
 from collections import Counter
+from itertools import compress
 
 from amaranth.back import rtlil
 
@@ -88,10 +89,14 @@ def cut_at_registers(gold, gate):
 
 def cut_at_memories(gold, gate):
     """Two memories of one kind that are told the same give the same."""
-    kinds = []
+    kinds, uncleared = [], None
     for module in (gold, gate):
         names = [name for name, cell in module["cells"].items() if cell["type"] == "$mem_v2"]
         cells = [module["cells"].pop(name) for name in sorted(names, key=plain)]
+        # The design marks those whose first contents do not matter, and the export has none.
+        uncleared = uncleared or ["written_before_read" in cell["attributes"] for cell in cells]
+        for cell in compress(cells, uncleared):
+            cell["parameters"]["INIT"] = None
         kinds.append([[cell["parameters"][key] for key in MEMORY_KIND] for cell in cells])
         for index, cell in enumerate(cells):
             for port in ("RD_ADDR", "RD_DATA", "WR_ADDR", "WR_DATA", "WR_EN", "WR_CLK"):

@@ -23,7 +23,7 @@ class Link:
 
     @classmethod
     @contextmanager
-    def open(cls, name: str) -> Iterator["Link"]:
+    def to(cls, name: str) -> Iterator["Link"]:
         try:
             port = serial.Serial(name, BAUD, timeout=0.1, write_timeout=3.0)
         except (serial.SerialException, ValueError) as error:
@@ -78,7 +78,7 @@ def statuses(
     port: str, *, send: bytes = b"", patience_s: float = 3.0, for_s: float | None = None
 ) -> Iterator[StatusLine]:
     """`Link.statuses`, after sending a command. Given `for_s`, it listens for that long in all."""
-    with Link.open(port) as link:
+    with Link.to(port) as link:
         if send:
             link.send(send)
         yield from link.statuses(for_s or patience_s, in_all=bool(for_s))

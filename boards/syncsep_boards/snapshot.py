@@ -52,7 +52,7 @@ def fetch(
     patience_s: float = PATIENCE_S,
 ) -> Samples:
     """All that the board holds, or the blocks that cover its first `duration_s`."""
-    with Link.open(port) as link:
+    with Link.to(port) as link:
         link.send(command("s", 0))  # ends any earlier snapshot
         bits, rate_hz, samples = _description(link, patience_s)
         blocks = math.ceil(min(samples, (duration_s or math.inf) * rate_hz) / BLOCK_SAMPLES)

@@ -21,7 +21,7 @@ def left_out(call):
         needed = {"encoding", "newline"}
     elif name == "read_text" and not call.args:
         needed = {"encoding"}
-    elif name == "open" and owners not in (["archive"], ["tarfile"], ["Image"]):
+    elif name == "open" and owners not in (["archive"], ["tarfile"], ["Image"], ["Clip"]):
         modes = [*call.args[0 if owners else 1 :], given.get("mode", ast.Constant("r"))]
         mode = set(getattr(modes[0], "value", "w"))
         if "b" not in mode:

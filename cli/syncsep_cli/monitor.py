@@ -91,7 +91,7 @@ def _until_verdict(reports: Iterable["StatusLine"]) -> Iterator["StatusLine"]:
 
 def _show(reports: Iterable["StatusLine"]) -> "StatusLine":
     """Prints each of one or more reports, and returns the last."""
-    from syncsep_boards.adc_faults import adc_fault
+    from syncsep_boards.status_hints import status_hint
 
     live, width, faults = sys.stdout.isatty(), 0, set[str]()
     try:
@@ -105,7 +105,7 @@ def _show(reports: Iterable["StatusLine"]) -> "StatusLine":
             # Spaces rub out the last report, since not every Windows console takes escape codes.
             click.echo(f"\r{text.ljust(width)}" if live else text, nl=not live)
             width = len(text)
-            if (fault := adc_fault(status)) and fault.kind not in faults:
+            if (fault := status_hint(status)) and fault.kind not in faults:
                 faults.add(fault.kind)
                 click.echo("\n" * live + f"hint: {fault.message}")
     finally:

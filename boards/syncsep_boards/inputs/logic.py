@@ -30,7 +30,7 @@ class SeparateSyncs(_LogicInput):
 
     @classmethod
     def delay(cls, design: Design, clock_hz: float) -> int:
-        return SyncCombiner(sample_rate_hz=clock_hz).latency
+        return SyncCombiner.latency_at(clock_hz)
 
     def join(self, m: Module, pins: Any) -> None:
         m.submodules.combiner = combiner = SyncCombiner(sample_rate_hz=self.core.clock_hz)

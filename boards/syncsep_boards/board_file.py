@@ -24,9 +24,9 @@ _TABLES = ("pins", "io_standards", "drive_high", "pull_up")
 _WORDS = ("platform", "based_on", "family", "device", "package", "speed", "loader")
 _KEYS = (*_WORDS, "clock", "leds_active_low", *_TABLES)
 _BUS_BITS = {name: pin.shape for name, pin in ALL_PINS.items() if pin.shape > 1}
+_WHOLE_PORTS = ("clk", *ALL_PINS)
 _PORTS = (
-    "clk",
-    *ALL_PINS,
+    *_WHOLE_PORTS,
     *(f"{bus}[{n}]" for bus, bits in _BUS_BITS.items() for n in range(bits)),
 )
 
@@ -57,9 +57,7 @@ def checked(settings: Mapping[str, Any]) -> Settings:
         elif key in ("drive_high", "pull_up"):
             value = {_spare_port(port): _site(port, site) for port, site in value.items()}
         elif key == "io_standards":
-            value = {
-                known("port", p, _PORTS[: 1 + len(ALL_PINS)]): _word(p, v) for p, v in value.items()
-            }
+            value = {known("port", p, _WHOLE_PORTS): _word(p, v) for p, v in value.items()}
         elif key == "pins":
             value = {bit: site for port, sites in value.items() for bit, site in _bits(port, sites)}
         elif key == "clock":
@@ -69,6 +67,8 @@ def checked(settings: Mapping[str, Any]) -> Settings:
 
 
 def merged(base: Settings, changes: Settings) -> Settings:
+    if changes.get("clock") == "internal":  # which frees the pin of the base's clock
+        base = merged(base, {"pins": {"clk": NO_PIN}})
     return base | changes | {key: base.get(key, {}) | changes.get(key, {}) for key in _TABLES}
 
 

@@ -11,7 +11,7 @@ from syncsep import ParameterError
 from .board import Board
 from .clocking import clock_for
 from .design import Design
-from .top import Top, features_of
+from .top import Top, features_of, pins_of
 
 POWER_UP_S = 10e-6  # iCE40 RAM reads as zero for the first 3 µs
 OSCILLATOR_START_S = 100e-6
@@ -24,12 +24,8 @@ class Shell(wiring.Component):
         self._board, self._design = board, design
         ports = {port.partition("[")[0] for port in board.pins}
         features = features_of(design, ports)
-        pins = {name: pin for each in features for name, pin in each.pins(design).items()}
-        needed = {
-            name: pins[name] if name in pins else In(1)
-            for f in features
-            for name in f.needs(design)
-        }
+        pins = pins_of(design, features)
+        needed = {name: pins.get(name, In(1)) for f in features for name in f.needs(design)}
         self._require(_bits({"clk": In(1)} if board.clock_hz else {}) + _bits(needed))
 
         self._source = clock_for(board, features)

@@ -1,6 +1,6 @@
 """Joins a core, its input and its outputs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
@@ -13,7 +13,7 @@ from .inputs import INPUTS
 from .outputs import OUTPUTS
 from .outputs.serial_port import SerialPort
 
-__all__ = ["ALL_PINS", "Design", "Top", "features_of"]
+__all__ = ["ALL_PINS", "Design", "Top", "features_of", "pins_of"]
 
 _FEATURES: list[type[Feature]] = [*INPUTS.values(), *OUTPUTS, SerialPort]
 #: Those of every design.
@@ -26,6 +26,10 @@ def features_of(design: Design, ports: Collection[str] = ALL_PINS) -> list[type[
     if any(name in ports for name in SerialPort.PINS):
         kinds.append(SerialPort)
     return [each for each in kinds if each.is_in(design)]
+
+
+def pins_of(design: Design, features: Iterable[type[Feature]]) -> Pins:
+    return {name: pin for each in features for name, pin in each.pins(design).items()}
 
 
 class Top(wiring.Component):
@@ -41,7 +45,7 @@ class Top(wiring.Component):
     ) -> None:
         self.sample_rate_hz = clock_hz
         kinds = features_of(design, ports)
-        pins = {name: pin for each in kinds for name, pin in each.pins(design).items()}
+        pins = pins_of(design, kinds)
         super().__init__({name: pin for name, pin in pins.items() if name in ports})
         for name in pins.keys() - ports:
             setattr(self, name, Signal(pins[name].shape, init=pins[name].init, name=name))

@@ -9,7 +9,7 @@ from syncsep import ParameterError
 
 from .. import board_file, platforms
 from ..board import Board
-from ..board_file import NO_PIN, Settings
+from ..board_file import Settings, merged
 
 _FILES = {
     file.name.removesuffix(".toml"): file
@@ -27,7 +27,7 @@ def board_named(
     path = Path(name)
     if path.suffix.lower() == ".toml":
         try:
-            settings = _merged(_with_base(board_file.read(path)), changes)
+            settings = merged(_with_base(board_file.read(path)), changes)
             return board_file.board_of(path.stem, settings)
         except ParameterError as error:
             raise ParameterError(f"{path}: {error}") from None
@@ -35,7 +35,7 @@ def board_named(
     if name in BOARDS and not (pins or clock):
         return BOARDS[name]
     own = {"based_on": name} if name in _FILES else {"platform": name}
-    return board_file.board_of(name.partition(".")[0], _merged(_with_base(own), changes))
+    return board_file.board_of(name.partition(".")[0], merged(_with_base(own), changes))
 
 
 def platform_boards() -> Iterator[Board]:
@@ -64,17 +64,11 @@ def _with_base(settings: Settings) -> Settings:
         raise ParameterError("based_on and platform each name the board; keep one")
     if base := settings.get("based_on"):
         file = _FILES[board_file.known("board in the catalogue", base, _FILES)]
-        return _merged(_with_base(board_file.read(file)), settings)
+        return merged(_with_base(board_file.read(file)), settings)
     if base := settings.get("platform"):
         board_file.known("platform", base.partition(".")[0], platforms.module_names(), _SEE_LIST)
-        return _merged(board_file.checked(platforms.settings_of(base)), settings)
+        return merged(board_file.checked(platforms.settings_of(base)), settings)
     return settings
-
-
-def _merged(base: Settings, changes: Settings) -> Settings:
-    if changes.get("clock") == "internal":  # which frees the pin of the base's clock
-        base = board_file.merged(base, {"pins": {"clk": NO_PIN}})
-    return board_file.merged(base, changes)
 
 
 BOARDS: dict[str, Board] = {

@@ -6,7 +6,7 @@ from ..formats.limits import CompositeFormat
 from ..measure.composite.stretch import first_pulse_s
 from ..scaling import ScaledChannel
 from ..source.clip import Clip
-from .composite import check_composite
+from .composite import UNKNOWN_FORMAT, check_composite
 from .composite.frame import frames_of
 from .logic.judge import Judgement
 from .unknowns import unknowns_item
@@ -36,6 +36,6 @@ def check_channel(
     if not timebase.sample_s:
         begin_s = timebase.start_s + (first_pulse_s(video.survey, video.sync) if video else 0.0)
         items.append(unknowns_item([clip.pin(name)], begin_s, timebase.stop_s))
-    is_listed = format not in ("", "unknown")
+    is_listed = format not in ("", UNKNOWN_FORMAT)
     frames = frames_of(video) if draw and video else None
     return Judgement(format, items, frames, is_nearest=expected is None and is_listed)

@@ -16,7 +16,7 @@ from .stranger import modeline_of, no_format
 
 __all__ = ["check_composite"]
 
-_UNKNOWN = "unknown"
+UNKNOWN_FORMAT = "unknown"
 
 
 class JudgedVideo(NamedTuple):
@@ -45,9 +45,9 @@ def check_composite(scaled: ScaledChannel, expected: CompositeFormat | None) -> 
 def _stranger(video: SlicedVideo) -> JudgedVideo:
     survey = video.survey
     if survey.obstacle:
-        return JudgedVideo(_UNKNOWN, [unclear_sync(survey.obstacle)], video)
+        return JudgedVideo(UNKNOWN_FORMAT, [unclear_sync(survey.obstacle)], video)
     modeline = modeline_of(video, inspect(video, COMPOSITE["vga"]))  # any gives the same values
-    return JudgedVideo(_UNKNOWN, [no_format(survey.line_s, survey.halves, modeline)], video)
+    return JudgedVideo(UNKNOWN_FORMAT, [no_format(survey.line_s, survey.halves, modeline)], video)
 
 
 def _no_lines(scaled: ScaledChannel) -> Item:

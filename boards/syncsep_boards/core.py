@@ -54,7 +54,8 @@ class Core:
     def join(self, m: Module) -> None:
         m.submodules.core = separator = self.separator
         m.submodules.meter = meter = self.meter
-        connect(m, TimingStage.behind(m, separator).use("lines"), flipped(self.lines))
+        m.submodules.timing = self.timing = TimingStage(separator)
+        connect(m, self.timing.use("lines"), flipped(self.lines))
         m.d.comb += [
             meter.hsync_n.eq(self.lines.hsync_n),
             meter.vsync_n.eq(separator.vsync_n),
@@ -63,4 +64,4 @@ class Core:
         ]
         if self.genlock:
             m.submodules.genlock = self.genlock
-            self.genlock.follow(m, separator)
+            self.genlock.attach(m, self.timing)

@@ -14,7 +14,6 @@ from .bus.register_map import LM1881_SETTINGS
 from .bus.registers import Registers
 from .bus.wishbone import WaitingWishboneBridge, WishboneBridge
 from .errors import ParameterError
-from .lib.members import join
 from .lm1881.core import LM1881
 from .parts.black_level.restorer import BlackLevel
 from .parts.line_select.selector import LineSelector
@@ -129,10 +128,10 @@ class Peripheral(wiring.Component):
             m.d.comb += (
                 inner.eq(outer) if self.signature.members[name].flow == In else outer.eq(inner)
             )
-        timing = TimingStage.behind(m, core, line_hz=self._line_hz)
+        m.submodules.timing = timing = TimingStage(core, line_hz=self._line_hz)
         for part in self.parts:
             m.submodules[part.NAME] = part
-            part.follow(m, core)
+            part.attach(m, timing)
         if self._selector:
             self._attach_selector(m, self._selector, timing)
         if self._registers:
@@ -146,7 +145,11 @@ class Peripheral(wiring.Component):
         if black := self._black:
             m.submodules.black = black
             connect(m, timing.use("pins"), black.pins)
-            join(m, self, black, "sample sample_valid selected")
+            m.d.comb += [
+                black.sample.eq(self.sample),
+                black.sample_valid.eq(self.sample_valid),
+                black.selected.eq(self.selected),
+            ]
 
     def _attach_bus(self, m: Module, bridge: Any, registers: Registers) -> None:
         if not self._bus_clock:

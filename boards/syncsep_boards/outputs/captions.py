@@ -29,7 +29,7 @@ class Captions(Feature):
     def join(self, m: Module, pins: Any) -> None:
         m.submodules.slicer = slicer = self._slicer
         m.submodules.captions = text = self._text
-        slicer.follow(m, self.core.separator)
+        slicer.attach(m, self.core.timing)
         m.d.comb += [
             text.valid.eq(slicer.data_valid & ~slicer.data_field),
             text.byte.eq(slicer.data_byte),

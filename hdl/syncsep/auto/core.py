@@ -5,17 +5,18 @@ from typing import Any
 from amaranth.hdl import EnableInserter, Module, Shape, Signal
 from amaranth.lib.wiring import Out, connect
 
-from ..lib.members import join
 from ..ports import LINE_BITS, LINES, Input, Separator, recoded
 from .acquisition.acquisition import Acquisition
 from .field.tracker import FieldTracker
 from .front.front_end import AdcFrontEnd, FrontEnd, LogicFrontEnd
 from .line.loop import LineLoop
 from .line.timing_generator import TimingGenerator
+from .line_classifier import LineClassifier
 from .lock_detector import LockDetector
 from .measure.status import Status
 from .measure.timestamp import Timestamp
 from .measure.tri_level import TriLevel
+from .signatures import Zone
 from .sizes import LEVEL_FRACTION_BITS, TIME_FRACTION_BITS, Sizes
 
 LEVELS = ("noise", "tip", "porch")  # that the timing stage takes, and that are not ports
@@ -115,64 +116,51 @@ class AutoSeparator(Separator):
         m.submodules.loop = loop = LineLoop(
             sizes, level_latency=front.LATENCY, phase_lag=front.PHASE_LAG
         )
-        m.submodules.lock = lock = LockDetector()
+        m.submodules.classifier = lines = LineClassifier(sizes)
+        m.submodules.lock = lock = LockDetector(sizes)
         m.submodules.fields = fields = FieldTracker(sizes)
-        connect(m, lock.mode, front.mode, loop.mode)
-        connect(m, loop.sync, front.sync, lock.sync, fields.sync)
-        connect(m, loop.keys, front.keys)
+        connect(m, front.sliced, acquisition.sliced, lines.sliced, fields.sliced)
+        connect(m, front.troughs, acquisition.troughs)
+        connect(m, front.levels, loop.levels, lines.levels, fields.levels)
+        connect(m, acquisition.search, front.search, lock.search)
+        connect(m, acquisition.train, loop.train, lock.train)
+        connect(m, loop.flywheel, acquisition.flywheel, lines.flywheel, fields.flywheel)
+        connect(m, loop.sync, front.sync, acquisition.sync, lines.sync, fields.sync)
+        connect(m, loop.keys, front.keys, lines.keys, fields.keys)
         connect(m, loop.sectors, fields.sectors)
-        connect(m, acquisition.train, lock.train)
+        connect(m, lines.verdict, front.verdict, acquisition.verdict, loop.verdict, lock.verdict)
+        connect(m, lock.mode, front.mode, acquisition.mode, loop.mode, lines.mode, fields.mode)
+        connect(m, lock.orders, acquisition.orders, loop.orders, fields.orders)
+        connect(m, fields.vertical, front.vertical, acquisition.vertical, lines.vertical)
+        m.d.comb += [loop.level.eq(front.level), loop.band.eq(acquisition.search.band)]
+        m.d.comb += [loop.tri_level.eq(self.tri_level), fields.tri_level.eq(self.tri_level)]
 
-        join(m, acquisition, front, "band band_changed restart looking trough_slice")
-        join(m, acquisition, loop, "band elapsed interval rough_width")
-        join(m, acquisition, lock, "suits expired looking")
-        join(m, front, loop, "level slice height risen noisy")
-        join(m, front, lock, "poor covered brief")
-        join(m, front, fields, "noisy porches stepped shrunk")
-        join(m, lock, acquisition, "use_troughs suspects progress realigns select_band")
-        join(m, lock, loop, "wrap set_phase set_period realigns")
-        join(m, lock, front, "searching overshoot")
-        join(m, lock, fields, "gone")
-        join(m, loop, fields, "width next_line")
-        join(m, fields, front, "in_vertical dark")
-        for part in (acquisition, lock, fields):
-            m.d.comb += part.line_closes.eq(loop.closes)
-        for part in (acquisition, fields):
-            m.d.comb += [part.period.eq(loop.period.whole), part.locked.eq(self.locked)]
-        join(m, front.sliced, fields, "shallow steep")
-        keys = loop.keys
-        m.d.comb += [
-            acquisition.in_trough.eq(front.in_trough),
-            acquisition.in_pulse.eq(front.sliced.in_pulse),
-            acquisition.mid_line.eq(loop.mid_line),
-            acquisition.good.eq(loop.sync.good),
-            lock.faint.eq(front.faint & fields.under_way),
-            lock.dwarfed.eq(front.sliced.dwarfed & keys.front_porch),
-            lock.narrow.eq(loop.narrow),
-            lock.steep.eq(front.sliced.steep),
-            lock.broadens.eq(fields.broadens),
-            fields.low.eq(front.sliced.in_pulse & ~front.sliced.deep),
-            fields.in_blanking.eq(keys.around_sync | keys.before_porch | keys.back_porch),
-            fields.jump.eq(lock.set_phase),
-            fields.tri_level.eq(self.tri_level),
-            loop.tri_level.eq(self.tri_level),
-        ]
-
-        join(m, loop, self, "hsync_n burst_n")
-        join(m, fields, self, "vsync_n odd_even line lines_per_frame interlaced")
-        join(m, fields, self, "format_confirmed last_halves")
-        m.d.comb += self.locked.eq(lock.mode.locked)
-        m.d.comb += self.line_period.eq(loop.period.scaled(TIME_FRACTION_BITS))
         m.d.sync += self.csync_n.eq(~(front.sliced.in_pulse & self.locked))
+        m.d.comb += [
+            self.locked.eq(lock.mode.locked),
+            self.hsync_n.eq(loop.hsync_n),
+            self.burst_n.eq(loop.burst_n),
+            self.line_period.eq(loop.flywheel.period.scaled(TIME_FRACTION_BITS)),
+            self.vsync_n.eq(fields.vsync_n),
+            self.odd_even.eq(fields.odd_even),
+            self.line.eq(fields.line),
+            self.lines_per_frame.eq(fields.lines_per_frame),
+            self.interlaced.eq(fields.interlaced),
+            self.format_confirmed.eq(fields.format_confirmed),
+            self.last_halves.eq(fields.last_halves),
+        ]
         self._measure(m, front, loop, lock)
         if self.input == "logic":
             m.d.comb += front.sync_in_n.eq(self.sync_in_n)
             return m
+        levels = front.levels
         m.d.comb += [
             front.sample.eq(recoded(self.sample, self.signed)),
-            self.sync_height.eq(front.height),
-            self.porch_level.eq(recoded(front.blanking.scaled(LEVEL_FRACTION_BITS), self.signed)),
-            *(getattr(self, n).eq(getattr(front, n).scaled(LEVEL_FRACTION_BITS)) for n in LEVELS),
+            self.sync_height.eq(levels.height),
+            self.porch_level.eq(recoded(levels.blanking.scaled(LEVEL_FRACTION_BITS), self.signed)),
+            self.noise.eq(levels.noise.scaled(LEVEL_FRACTION_BITS)),
+            self.tip.eq(levels.tip.scaled(LEVEL_FRACTION_BITS)),
+            self.porch.eq(levels.porch.scaled(LEVEL_FRACTION_BITS)),
         ]
         return EnableInserter(self.sample_valid)(m)
 
@@ -181,17 +169,25 @@ class AutoSeparator(Separator):
         m.submodules.stamp = stamp = Timestamp(self._sizes)
         m.submodules.kind = kind = TriLevel()
         m.submodules.status = status = Status(latency=latency)
-        join(m, loop, stamp, "place offset crosses timed width band tri_level starts reports")
-        join(m, stamp, self, "timestamp coasted")
-        join(m, self, status, "locked coasted")
-        join(m, status, self, "strobe coasted_lines lock_losses")
+        connect(m, loop.replay, stamp.replay)
+        connect(m, loop.flywheel, stamp.flywheel)
         m.d.comb += [
-            kind.narrow.eq(loop.narrow),
-            kind.tall.eq(front.sliced.tall),
+            stamp.band.eq(loop.band),
+            stamp.timed.eq(loop.sync.timed),
+            stamp.tri_level.eq(self.tri_level),
+            kind.narrow.eq(loop.flywheel.narrow_sync),
+            kind.tall.eq(front.sliced.zone.as_value().matches(Zone.PICTURE, Zone.FAR_ABOVE)),
             kind.before_porch.eq(loop.keys.before_porch),
             kind.good.eq(loop.sync.good),
-            kind.line_closes.eq(loop.closes),
+            kind.line_closes.eq(loop.flywheel.closes),
+            status.report.eq(loop.flywheel.reports),
+            status.locked.eq(self.locked),
+            status.coasted.eq(stamp.coasted),
+            status.lost.eq(lock.orders.count_loss),
+            self.timestamp.eq(stamp.timestamp),
+            self.coasted.eq(stamp.coasted),
             self.tri_level.eq(kind.tri_level),
-            status.report.eq(loop.reports),
-            status.lost.eq(lock.lost),
+            self.strobe.eq(status.strobe),
+            self.coasted_lines.eq(status.coasted_lines),
+            self.lock_losses.eq(status.lock_losses),
         ]

@@ -1,9 +1,8 @@
 """What the optional parts have in common."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
-from functools import wraps
 from types import MappingProxyType
 from typing import Any, ClassVar
 
@@ -20,8 +19,8 @@ from ..timing.stage import TimingStage, signals_of
 class Part(wiring.Component):
     """An optional block behind a core. `Peripheral` takes any number of them.
 
-    To use one without that, add both it and its core as submodules, and call `follow`.
-    docs/parts.md shows how to write one.
+    To use one without that, add both it and its core as submodules, and `attach` it to a
+    `TimingStage`. docs/parts.md shows how to write one.
 
     Parameters
     ----------
@@ -56,6 +55,7 @@ class Part(wiring.Component):
     ) -> None:
         self._input_names, self.port_names = tuple(inputs or {}), tuple(ports or {})
         self._is_followed = False
+        self._given_stage: TimingStage | None = None
         self._held_stage: TimingStage | None = None
         if core:
             self.core = _unwrapped(core)
@@ -66,19 +66,27 @@ class Part(wiring.Component):
             _require(f"the {self.NAME}", self.USES, offered, "the timing stage of this core")
             self.timing = wiring.Signature({n: offered[n] for n in self.USES}).flip().create()
         super().__init__((inputs or {}) | (ports or {}))
+        if hasattr(self, "elaborate"):
+            self._logic: Any = self.elaborate
+            self.elaborate: Any = self._with_held_stage
+
+    def attach(self, m: Module, stage: TimingStage) -> None:
+        """Drive its inputs from the core of `stage`, and `timing` from that stage."""
+        self._given_stage = stage
+        self.follow(m, stage.core)
 
     def follow(self, m: Module, core: Separator) -> None:
-        """Drive its inputs from `core`, and `timing` from the one stage for that core in `m`."""
+        """As `attach`, with the stage that `m` has for `core`, or else one that it holds."""
         core = _unwrapped(core)
         self.check(core)
         signals = signals_of(core)
         m.d.comb += [getattr(self, name).eq(signals[name]) for name in self._input_names]
+        stage, self._given_stage = self._given_stage or TimingStage.found_in(m, core), None
+        self._is_followed, self._held_stage = True, None
         if self.USES:
-            # Unless `m` has a stage, the first part holds it, so that a DomainRenamer moves both.
-            stage, is_new = TimingStage.shared_in(m, core)
-            self._held_stage = stage if is_new else None
+            if stage is None:
+                stage = self._held_stage = TimingStage(core).noted_in(m)
             self._connect(m, stage)
-        self._is_followed = True
 
     def check(self, core: Separator) -> None:
         """Refuse a `core` that it was not made for."""
@@ -108,40 +116,32 @@ class Part(wiring.Component):
             else:
                 wiring.connect(m, source, sink)
 
-    def __init_subclass__(cls) -> None:
-        cls.NAME = getattr(cls, "NAME", cls.__name__.lower())
-        if hasattr(cls, "elaborate"):
-            cls.elaborate = _with_stage(cls.elaborate)
+    def _with_held_stage(self, platform: object) -> Any:
+        """The part's own logic, and beside it any stage that it holds.
 
-
-def _with_stage(elaborate: Callable[[Any, object], Any]) -> Callable[[Any, object], Any]:
-    """Adds the stage that a part holds. One that follows no core gets its own, and a warning."""
-
-    @wraps(elaborate)
-    def outer(part: Part, platform: object) -> Any:
-        inner = elaborate(part, platform)
-        if type(part).elaborate is not outer:  # a subclass is calling, and will see to it
-            return inner
-        stage = part._held_stage
-        if not part._is_followed:
+        Held, a stage goes wherever a `DomainRenamer` or a `ResetInserter` takes the part. One that
+        follows no core makes its own, from inputs that may have been wired by hand.
+        """
+        logic, stage = self._logic(platform), self._held_stage
+        if not self._is_followed:
             warnings.warn(
-                f"the {part.NAME} follows no core, so unless you drive its inputs it does nothing; "
+                f"the {self.NAME} follows no core, so unless you drive its inputs it does nothing; "
                 "call its follow(m, core), or put it in a Peripheral",
                 stacklevel=2,
             )
-            if part.core and part.USES and part._input_names:
-                signals = {name: getattr(part, name) for name in part._input_names}
-                stage = TimingStage(part.core, signals=signals)
+            if self.core and self.USES and self._input_names:
+                signals = {name: getattr(self, name) for name in self._input_names}
+                stage = TimingStage(self.core, signals=signals)
         if stage is None:
-            return inner
+            return logic
         m = Module()
-        m.submodules.timing = stage
-        m.submodules[part.NAME] = inner
-        if not part._is_followed:
-            part._connect(m, stage)
+        m.submodules.timing, m.submodules[self.NAME] = stage, logic
+        if not self._is_followed:
+            self._connect(m, stage)
         return m
 
-    return outer
+    def __init_subclass__(cls) -> None:
+        cls.NAME = getattr(cls, "NAME", cls.__name__.lower())
 
 
 def inputs_from(core: Separator, names: str) -> dict[str, wiring.Member]:

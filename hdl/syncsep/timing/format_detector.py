@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..lib.compare import among, at_least, roughly_among
 from ..lib.delay import delayed
-from ..ports import LINE_BITS, LINES
+from ..ports import LINES
 from ..standards.formats import NTSC, P480, field_range, line_range
 from .format_table import FormatTable
 from .signature import FIELD, FORMAT, line_signature
@@ -33,7 +33,6 @@ class FormatDetector(wiring.Component):
                 "field": In(FIELD),
                 "csync_n": In(1, init=1),
                 "format_confirmed": In(1, init=1),
-                "last_halves": In(LINE_BITS),
                 "format": Out(FORMAT),
             }
         )
@@ -54,7 +53,7 @@ class FormatDetector(wiring.Component):
 
     def _measure(self, m: Module, field_ended: Value) -> None:
         """The core's length serves, unless four fields have shown two lengths in turn."""
-        lines, format, last = self.lines, self.format, self.last_halves
+        lines, format, last = self.lines, self.format, self.field.last_halves
         of_core = Mux(lines.interlaced, lines.lines_per_frame, lines.lines_per_frame << 1)
         second_last = Signal.like(last)
         third_last = Signal.like(last)

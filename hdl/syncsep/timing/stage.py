@@ -1,9 +1,7 @@
 """The timing stage's blocks, wired together."""
 
-from collections.abc import Iterator
-from itertools import count, takewhile
+from itertools import count
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from amaranth.hdl import Const, EnableInserter, Module, Mux, ResetInserter, Value
 from amaranth.lib import wiring
@@ -26,15 +24,6 @@ from .vertical_counter import VerticalCounter
 
 FIELD_LENGTHS = ("format_confirmed", "last_halves")  # of the auto core
 SYNC_IN_THRESHOLDS = 2.5  # the LM1881 measures no sync, but can slice none much smaller than this
-
-#: `Part.follow` is given no stage, yet the parts in one module must share one for each core.
-_STAGES = WeakKeyDictionary[Module, list["TimingStage"]]()
-
-
-def _named_in(m: Module) -> Iterator[tuple[str, object]]:
-    """Each name that a stage may have, and any submodule that has it."""
-    for name in (f"timing_{n}" if n else "timing" for n in count()):
-        yield name, getattr(m.submodules, name, None)
 
 
 def signals_of(core: Separator) -> dict[str, Value]:
@@ -75,9 +64,10 @@ class TimingStage(wiring.Component):
     @classmethod
     def behind(cls, m: Module, core: Separator, *, line_hz: float | None = None) -> "TimingStage":
         """The stage that `m` has for `core`. The first call adds it."""
-        stage, is_new = cls.shared_in(m, core)
-        if is_new:
-            m.submodules[next(name for name, taken in _named_in(m) if taken is None)] = stage
+        if (stage := cls.found_in(m, core)) is None:
+            stage = cls(core).noted_in(m)
+            names = (f"timing_{n}" if n else "timing" for n in count())
+            m.submodules[next(name for name in names if not hasattr(m.submodules, name))] = stage
         if line_hz is not None:
             if stage._line_hz not in (None, line_hz):
                 raise ParameterError(
@@ -87,16 +77,16 @@ class TimingStage(wiring.Component):
             stage._line_hz = line_hz
         return stage
 
-    @classmethod
-    def shared_in(cls, m: Module, core: Separator) -> tuple["TimingStage", bool]:
-        """The one stage for `core` in `m`, and whether it is new. If so, the caller must add it."""
-        stages = _STAGES.setdefault(m, [])
-        added = takewhile(lambda each: each is not None, (each for _, each in _named_in(m)))
-        for stage in (*stages, *added):
-            if isinstance(stage, cls) and stage.core is core:
-                return stage, False
-        stages.append(cls(core))
-        return stages[-1], True
+    @staticmethod
+    def found_in(m: Module, core: Separator) -> "TimingStage | None":
+        """The stage for `core` that was `noted_in` `m`, or that is its submodule ``timing``."""
+        stages = [*getattr(m, "timing_stages", ()), getattr(m.submodules, "timing", None)]
+        return next((s for s in stages if isinstance(s, TimingStage) and s.core is core), None)
+
+    def noted_in(self, m: Module) -> "TimingStage":
+        """Lets `Part.follow`, which is given no stage, find this one."""
+        vars(m).setdefault("timing_stages", []).append(self)
+        return self
 
     def use(self, name: str) -> Any:
         """The member of that `name`, which will then be driven."""
@@ -157,7 +147,7 @@ class TimingStage(wiring.Component):
         sync_falls = delayed(m, sync_n, name="sync_was", init=1) & ~sync_n
         m.d.sync += [line.starts.eq(sync_falls), line.time.eq(Mux(sync_falls, 1, line.time + 1))]
 
-        counter, pins = VerticalCounter(), self.pins
+        counter, pins = VerticalCounter(last_halves=given.get("last_halves")), self.pins
         m.submodules.vertical = ResetInserter(~stamps.locked)(counter)
         connect(m, counter.field, flipped(self.field))
         m.d.comb += [
@@ -173,7 +163,7 @@ class TimingStage(wiring.Component):
             for name in ("stamps", "lines", "line", "field"):
                 connect(m, getattr(self, name), getattr(detector, name))
             connect(m, detector.format, flipped(self.format))
-            self._copy(m, detector, "csync_n", *FIELD_LENGTHS)
+            self._copy(m, detector, "csync_n", "format_confirmed")
         if "pll" in self._used:
             m.submodules.pll = pll = LinePll(table.shapes)
             connect(m, stamps, pll.stamps)

@@ -8,6 +8,8 @@ from ..arrays import Floats
 from .frame import Frame, has_burst, past_vertical, window
 from .impairment import Impairment, Random, Signal, Stage
 
+SOUND_BIT_S = 182e-9
+
 
 def _blanking_lines(frame: Frame, count: int) -> list[float]:
     """The start times of `count` lines after each vertical and its equalizers."""
@@ -143,6 +145,25 @@ class DataUndershoot(Impairment):
                 frame.marks.append(
                     (start_s + us, start_s + 1.5 * us, -self.depth * standard.sync_v)
                 )
+
+
+@dataclass(frozen=True)
+class SoundInSync(Impairment):
+    """A broadcaster's link: bits of sound in the middle of each sync, `height` of the way up."""
+
+    height: float = 0.6
+
+    def stage(self, video: Signal, random: Random) -> Stage:
+        standard, bits = video.standard, random.integers(0, 2, 4093)
+
+        def add(volts: Floats, time_s: Floats) -> Floats:
+            source_s = video.source_time(time_s)
+            inside = np.abs(source_s % standard.line_s / standard.sync_s - 0.5) < 0.35
+            sent = bits[(source_s / SOUND_BIT_S).astype(int) % len(bits)]
+            in_sync = inside & (volts < -standard.sync_v / 2)
+            return volts + in_sync * sent * self.height * standard.sync_v
+
+        return add
 
 
 @dataclass(frozen=True)

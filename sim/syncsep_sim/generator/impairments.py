@@ -13,11 +13,12 @@ from .extra_pulses import (
     CopyProtection,
     DataUndershoot,
     RaisedBurst,
+    SoundInSync,
     StrayEqualizer,
     VerticalDepth,
 )
 from .impairment import Impairment
-from .interference import Clicks, Dropout, Fade, Hum, LostLines, Noise, OffsetStep
+from .interference import Clicks, Dropout, Fade, Hum, LostLines, Noise, OffsetStep, Static
 from .time_base import (
     ClockError,
     EarlyVertical,
@@ -53,6 +54,8 @@ __all__ = [
     "Overdrive",
     "RaisedBurst",
     "ShortLine",
+    "SoundInSync",
+    "Static",
     "StrayEqualizer",
     "SyncSag",
     "VerticalDepth",
@@ -65,7 +68,7 @@ _SIGNED = ("factor", "offset_v", "level_v", "step_v", "step", "snr_db", "strengt
 # What a parameter may be on the command line, where that is not 0 to 200.
 _RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(_SIGNED, (-200, 200)),
-    **dict.fromkeys(("lines", "hertz", "per_second"), (0, 99_999)),
+    **dict.fromkeys(("lines", "every", "hertz", "per_second"), (0, 99_999)),
     **dict.fromkeys(("lag_s", "width_s"), (0, 1e-3)),
     "rms_s": (0, 1e-6),
     "ppm": (-99_999, 99_999),

@@ -21,6 +21,22 @@ class Noise(Impairment):
 
 
 @dataclass(frozen=True)
+class Static(Impairment):
+    """Tape search, or a weak radio link: so many `lines` of heavy noise, once in every `every`."""
+
+    lines: float = 8.0
+    every: float = 100.0
+    rms_v: float = 0.23
+
+    def stage(self, video: Signal, random: Random) -> Stage:
+        def add(volts: Floats, time_s: Floats) -> Floats:
+            noisy = -time_s / video.standard.line_s % max(self.every, 1) < self.lines
+            return volts + noisy * random.normal(0, self.rms_v, len(volts))
+
+        return add
+
+
+@dataclass(frozen=True)
 class Fade(Impairment):
     """A radio link out of range: from `start_s`, the signal sinks for `duration_s` into noise.
 

@@ -7,9 +7,10 @@ from pytest import approx
 from syncsep.auto.acquisition.band import BandSelector
 from syncsep.auto.acquisition.frequency_detector import FrequencyDetector
 from syncsep.auto.acquisition.search import SearchTimer
-from syncsep.auto.acquisition.trough import Slice, TroughSlicer
+from syncsep.auto.acquisition.trough import TroughSlicer
+from syncsep.auto.signatures import Rate, Slice, Train
 from syncsep.auto.sizes import Sizes
-from tests.support.blocks import at, drive, flags, runs, where
+from tests.support.blocks import at, drive, members, runs, where
 
 SIZES = Sizes(9e6, 10)  # level filters of 8, 4 and 2
 SLOW = Sizes(2e6, 8)  # lines of up to 255 samples
@@ -23,8 +24,9 @@ def video(tip, porch, picture):
 
 def troughs(level, **more):
     """Where the last of six lines is in a trough."""
-    inputs = {"level": np.resize(level, 600), "ready": 1, "band": 1, "looking": runs(0, 140, 460)}
-    low = drive(TroughSlicer(SIZES), "in_trough", **inputs | more)
+    inputs = {"level": np.resize(level, 600), "ready": 1}
+    search = {"band": 1, "looking": runs(0, 140, 460)} | more
+    low = drive(TroughSlicer(SIZES), "in_trough", **inputs | members("search", **search))
     return where(low[500 + TroughSlicer.LATENCY :])
 
 
@@ -57,79 +59,92 @@ def test_a_trough_starts_a_part_of_the_way_up_the_last(slice, part, beyond):
     assert troughs(level, slice=slice)[:1] == ([10] if beyond < 0 else [])
 
 
-def train(names, *pulses, period=128, **more):
+@pytest.mark.parametrize(("narrow_troughs", "trough"), [(0, range(10, 16)), (1, SYNC)])
+def test_after_narrow_troughs_the_step_that_a_ghost_makes_is_no_porch(narrow_troughs, trough):
+    ghosted = video(340, 450, 700)
+    ghosted[10:16] = 300
+    assert troughs(ghosted, narrow_troughs=narrow_troughs) == list(trough)
+
+
+def train(output, *pulses, period=128, **more):
     """What is said as the last of `pulses` ends. Each is a gap and a width."""
     pulse = runs(*np.ravel(pulses), 6)
     inputs = {"pulse": pulse, "period": period, "line_closes": np.arange(len(pulse)) % period == 0}
-    return flags(FrequencyDetector(SLOW), "train", names, **inputs | more)
+    return drive(FrequencyDetector(SLOW), output, **inputs | more)[-1]
 
 
 LINE, BROAD, EQUALIZER = (118, 10), (10, 118), (54, 10)
 STRAY = (20, 30)
-RUN = "regular likely certain inverted"
 
 
 @pytest.mark.parametrize(
-    ("pulses", "said"),
+    ("pulses", "kind"),
     [
-        ([STRAY, *[LINE] * 2], ""),
-        ([STRAY, *[LINE] * 3], "regular"),
-        ([STRAY, *[LINE] * 4], "regular likely"),
-        ([STRAY, *[LINE] * 5], "regular likely certain"),
-        ([*[LINE] * 5, (121, 10)], "regular likely certain"),
-        ([*[LINE] * 5, (128, 10)], ""),
-        ([*[LINE] * 5, (118, 20)], ""),
-        ([(50, 6)] * 8, ""),  # no line is so short
-        ([BROAD] * 18, "regular likely certain"),
-        ([BROAD] * 24, "regular likely certain inverted"),
-        ([LINE] * 24, "regular likely certain"),
+        ([STRAY, *[LINE] * 3], Train.SYNCS),
+        ([STRAY, *[LINE] * 4], Train.STEADY),
+        ([STRAY, *[LINE] * 5], Train.CERTAIN),
+        ([*[LINE] * 5, (121, 10)], Train.CERTAIN),
+        ([*[LINE] * 5, (128, 10)], Train.SYNCS),
+        ([*[LINE] * 5, (118, 20)], Train.SYNCS),
+        ([(50, 6)] * 8, Train.SYNCS),  # no line is so short
+        ([(74, 54)] * 3, Train.SYNCS),
+        ([(64, 64)] * 4, Train.OTHER),
+        ([LINE, (118, 64), (64, 10)], Train.OTHER),
+        ([BROAD] * 18, Train.OTHER),
+        ([BROAD] * 24, Train.INVERTED),
+        ([LINE] * 24, Train.CERTAIN),
     ],
 )
-def test_a_train_is_pulses_that_are_alike_in_width_and_spacing(pulses, said):
-    assert train(RUN, *pulses) == said
+def test_a_train_is_pulses_that_are_alike_in_width_and_spacing(pulses, kind):
+    assert train("train__kind", *pulses) == kind
 
 
-def test_a_train_is_not_certain_within_one_of_the_oscillators_lines():
-    assert train(RUN, *[LINE] * 6, line_closes=0) == "regular likely"
-
-
-def test_a_restart_ends_the_train():
-    assert train(RUN, *[LINE] * 6, restart=at(6 * 128 + 6, 6 * 128 - 5)) == ""
+@pytest.mark.parametrize(("lines", "regular"), [(2, 0), (3, 1)])
+def test_three_alike_are_regular(lines, regular):
+    assert train("regular", STRAY, *[LINE] * lines) == regular
 
 
 @pytest.mark.parametrize(
-    ("pulses", "said"),
+    ("inputs", "kind"),
     [
-        ([LINE] * 3, "narrow one_line"),
-        ([LINE, LINE, (121, 10)], "narrow one_line"),
-        ([LINE, LINE, (130, 10)], "narrow"),
-        ([LINE, LINE, (100, 10)], "narrow faster"),
-        ([(130, 10)] * 3, "narrow other_rate"),
-        ([EQUALIZER] * 3, "narrow other_rate faster"),
-        ([(74, 54)] * 4, "narrow one_line"),
-        ([(64, 64)] * 4, "one_line"),
-        ([LINE, (118, 64), (64, 10)], "one_line"),
+        ({"line_closes": 0}, Train.STEADY),  # all within one of the oscillator's lines
+        ({"restart": at(6 * 128 + 6, 6 * 128 - 5)}, Train.SYNCS),
+        ({"faint": 1}, Train.OTHER),
     ],
 )
-def test_the_pulses_are_compared_with_the_oscillators_period(pulses, said):
-    assert train("narrow one_line other_rate faster", *pulses) == said
+def test_what_keeps_a_train_from_being_certain(inputs, kind):
+    assert train("train__kind", *[LINE] * 6, **inputs) == kind
 
 
 @pytest.mark.parametrize(
-    ("lines", "kill", "said"),
-    [(3, 1, "one_line likely"), (1, 0, ""), (4, 1, "")],
+    ("pulses", "rate"),
+    [
+        ([LINE] * 3, Rate.SAME),
+        ([LINE, LINE, (121, 10)], Rate.SAME),
+        ([LINE, LINE, (130, 10)], Rate.UNSURE),
+        ([LINE, LINE, (100, 10)], Rate.UNSURE),
+        ([(130, 10)] * 3, Rate.SLOWER),
+        ([EQUALIZER] * 3, Rate.FASTER),
+        ([(64, 64)] * 4, Rate.SAME),
+        ([LINE, LINE, (200, 0)], Rate.UNSURE),  # none has come
+    ],
 )
-def test_up_to_three_pulses_in_mid_line_are_passed_over(lines, kill, said):
+def test_the_pulses_are_compared_with_the_oscillators_period(pulses, rate):
+    assert train("train__rate", *pulses) == rate
+
+
+@pytest.mark.parametrize(("lines", "kill", "passed_over"), [(3, 1, 1), (1, 0, 0), (4, 1, 0)])
+def test_up_to_three_pulses_in_mid_line_are_passed_over(lines, kill, passed_over):
     pulses = [*[LINE] * 5, *[EQUALIZER] * 2 * lines]
-    assert train("one_line likely", *pulses, kill=kill) == said
+    assert (train("train__rate", *pulses, kill=kill) == Rate.SAME) == passed_over
 
 
 def test_a_train_is_not_certain_just_after_a_pulse_was_passed_over():
-    assert train(RUN, *[LINE] * 6, EQUALIZER, kill=1) == "regular likely"
+    assert train("train__kind", *[LINE] * 6, EQUALIZER, kill=1) == Train.STEADY
 
 
 def test_the_latest_pulse_is_measured_until_none_has_come_for_longer_than_any_line():
-    names = "elapsed interval width stopped train__ends"
+    names = "train__elapsed train__interval train__width stopped train__ends"
     *counts, stopped, ends = drive(FrequencyDetector(SLOW), names, pulse=runs(10, 9, 91, 12, 300))
     assert [each[150] for each in counts] == approx([40, 100, 12], abs=1)
     assert where(stopped) == approx([110 + 256], abs=2)

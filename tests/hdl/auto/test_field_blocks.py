@@ -18,6 +18,7 @@ def integrated(outputs, *lengths, **more):
     inputs = members("sectors", sector_ends=time % 8 == 7, sector=time // 8 % 8)
     inputs |= members("sectors", tick=time % 64 == 63)
     inputs |= {"low": runs(*lengths, 900 - sum(lengths)), "period": 128, "width": 10}
+    outputs = " ".join(f"candidate__{name}" for name in outputs.split())
     return drive(VerticalIntegrator(Sizes(2e6, 8)), outputs, **inputs | more)
 
 
@@ -71,29 +72,32 @@ def test_until_the_first_vertical_even_a_short_shallow_pulse_is_reported(shallow
     assert list(where(integrated("barely_low", 20, 6, shallow=shallow, taken=taken))) == samples
 
 
-def test_a_candidate_is_overdue_until_an_integral_of_at_most_a_line_has_drained():
-    overdue = where(integrated("overdue", 16, 500))
-    assert (overdue[0], overdue[-1]) == approx((3 * 64, 516 + 128), abs=3)
+def test_a_candidate_is_under_way_until_an_integral_of_at_most_a_line_has_drained():
+    under_way = where(integrated("under_way", 16, 500))
+    assert (under_way[0], under_way[-1]) == approx((24, 516 + 128), abs=3)
 
 
 def test_a_period_that_shortens_during_a_vertical_does_not_split_it():
     assert candidates(16, 400, period=128 - runs(200, 700)) == [(3, 2, 1, 0)]
 
 
-def candidate(place=2, long=1, serrated=0, **more):
+def candidate(place=2, long=1, serrated=0, due=0, **more):
     shape = {"shape.place": place, "shape.long": long, "shape.serrated": serrated}
-    return shape | {"next_tick": 1, "armed": 1, "under_way": 1} | more
+    return members("candidate", **shape, next_tick=1, armed=1) | {"schedule__due": due} | more
 
 
 def qualified(*ticks):
     """What becomes of the last of `ticks`, each of which follows two lines."""
     usual = {"line_closes": at(6, 0, 1), "tick": at(6, 5), "in_place": 1}
-    real, fills = drive(VerticalQualifier(), "real fills", **in_turn(usual, *ticks, length=6))
+    real, fills = drive(
+        VerticalQualifier(), "decision__real decision__fills", **in_turn(usual, *ticks, length=6)
+    )
     return "real" if real[-1] else "filled" if fills[-1] else None
 
 
 SOLID = [candidate(), candidate(), candidate(due=1)]
 SERRATED = [candidate(serrated=1), candidate(serrated=1), candidate(serrated=1, due=1)]
+DUE = {"schedule__due": 1}
 LOST = {"in_place": 0}
 
 
@@ -105,26 +109,30 @@ LOST = {"in_place": 0}
         ([candidate(place=5, long=0)], None),
         ([candidate(place=5, long=0)] * 2, "real"),
         ([*SOLID, candidate(place=3)], "real"),
-        ([*SOLID, candidate(place=4)], "real"),  # the others began unseen, inside a sync
+        ([*SOLID, candidate(place=4)], None),
         ([candidate(place=5)] * 2 + [candidate(place=5, due=1), candidate(place=7)], None),
-        ([*SOLID, candidate(too_soon=1)], None),
+        ([*SOLID, candidate(schedule__too_soon=1)], None),
         ([*SOLID, candidate(place=5)], None),
         ([*SOLID, candidate(long=0)], None),
         ([*SOLID, candidate(place=5, due=1)], "real"),
         ([*SOLID, candidate(place=5, serrated=1)], "real"),
         ([*SOLID, {"jump": 1}, candidate(place=5)], "real"),
-        ([*SOLID, {"due": 1}, candidate(place=5)], "real"),
+        ([*SOLID, DUE, candidate(place=5)], "real"),
         ([*SERRATED, candidate()], None),
+        ([*SERRATED[:2], candidate()], "real"),
+        ([*SOLID, {"jump": 1}, LOST | DUE], "filled"),
+        ([*SOLID, LOST | DUE, candidate(place=5)], None),
         ([*SERRATED, LOST, candidate(serrated=1)], None),
-        ([candidate(serrated=1) | {"gone": 1}], None),
-        ([candidate(due=1) | {"gone": 1}], "real"),
-        ([*SOLID, {"due": 1}], None),
-        ([*SOLID, LOST | {"due": 1}], "filled"),
-        ([*SOLID, {"due": 1, "overdue": 1}], "filled"),
-        ([*SOLID, {"due": 1, "under_way": 1, "noisy": 1}], "filled"),
-        ([*SOLID, LOST | {"due": 1, "armed": 1}], None),  # a late XORed vertical hides its syncs
-        ([*SOLID, LOST | {"due": 1}, LOST | {"due": 1}], None),
-        ([*SOLID[:2], LOST | {"due": 1}], None),
+        ([candidate(serrated=1) | {"signal_gone": 1}], None),
+        ([candidate(due=1) | {"signal_gone": 1}], "real"),
+        ([*SOLID, DUE], None),
+        ([*SOLID, LOST | DUE], "filled"),
+        (
+            [*SOLID, LOST | DUE | {"candidate__armed": 1}],
+            None,
+        ),  # a late XORed vertical hides its syncs
+        ([*SOLID, LOST | DUE, LOST | DUE], None),
+        ([*SOLID[:2], LOST | DUE], None),
     ],
 )
 def test_qualifier(ticks, decision):
@@ -137,7 +145,11 @@ def counted(lengths, *, filled=(), jump=None):
     clocks = starts[-1] + 30
     fills = at(clocks, *starts[list(filled)])
     inputs = {"tick": np.arange(clocks) % 2 == 0, "second_half": np.arange(clocks) // 2 % 2}
-    inputs |= {"real": at(clocks, *starts) - fills, "fills": fills, "jump": at(clocks, jump)}
+    inputs |= {
+        "decision__real": at(clocks, *starts) - fills,
+        "decision__fills": fills,
+        "jump": at(clocks, jump),
+    }
     vsync_n, odd, *said = drive(FieldCounter(), "vsync_n odd_even halves confirmed", **inputs)
     assert where(vsync_n == 0) == [start + 1 + n for start in starts for n in range(12)]
     assert odd[starts + 1].tolist() == (starts // 2 % 2).tolist()

@@ -7,8 +7,9 @@ from syncsep.auto.front.boxcar import Boxcar
 from syncsep.auto.front.glitch import GlitchFilter, glitch_length
 from syncsep.auto.front.polarity import Polarity
 from syncsep.auto.front.slicer import SyncSlicer
+from syncsep.auto.signatures import Zone
 from syncsep.auto.sizes import Sizes
-from tests.support.blocks import at, drive, flags, runs, where
+from tests.support.blocks import at, drive, runs, where
 
 SIZES = Sizes(27e6, 10)  # level filters of 32, 16, 8 and 4
 GLITCH = glitch_length(32)
@@ -65,33 +66,37 @@ def test_the_glitch_filter_is_held_high_while_preset():
 @pytest.mark.parametrize(
     ("level", "raised", "said"),
     [
-        (201, 0, ""),
-        (199, 0, "in_pulse"),
-        (209, 1, "in_pulse"),
-        (211, 1, ""),
-        (239, 0, ""),
-        (241, 0, "tall"),
-        (122, 0, "in_pulse"),
-        (118, 0, "in_pulse deep"),
-        (356, 0, "tall"),
-        (368, 0, "tall dwarfed"),
+        (201, 0, (0, Zone.NEAR_SLICE)),
+        (199, 0, (1, Zone.NEAR_SLICE)),
+        (192, 0, (1, Zone.NEAR_SLICE)),
+        (188, 0, (1, Zone.TIP)),
+        (209, 1, (1, Zone.NEAR_SLICE)),
+        (211, 1, (0, Zone.BLANKING)),
+        (239, 0, (0, Zone.BLANKING)),
+        (241, 0, (0, Zone.PICTURE)),
+        (122, 0, (1, Zone.TIP)),
+        (118, 0, (1, Zone.DROPOUT)),
+        (356, 0, (0, Zone.PICTURE)),
+        (368, 0, (0, Zone.FAR_ABOVE)),
     ],
 )
 def test_the_slicer_places_a_level_against_a_tip_at_180_and_blanking_at_220(level, raised, said):
     inputs = {"level": [level] * 16, "slice": 200, "height": 40, "raised": raised, "band": 3}
-    assert flags(SyncSlicer(SIZES), "sliced", "in_pulse tall deep dwarfed", **inputs) == said
+    in_pulse, zone = drive(SyncSlicer(SIZES), "sliced__in_pulse sliced__zone", **inputs)
+    assert (in_pulse[-1], zone[-1]) == said
 
 
-@pytest.mark.parametrize(("level", "shallow"), [(188, 0), (192, 1), (208, 1), (212, 0)])
-def test_a_level_within_a_quarter_of_the_height_of_the_slice_is_shallow(level, shallow):
-    inputs = {"level": [level] * 8, "slice": 200, "height": 40}
-    assert drive(SyncSlicer(SIZES), "sliced__shallow", **inputs)[-1] == shallow
+@pytest.mark.parametrize(("low", "high", "rises"), [(180, 203, 4), (197, 220, 0), (180, 197, 0)])
+def test_only_a_rise_from_the_tip_through_the_slice_leaves_it(low, high, rises):
+    level = [*[high] * 8, *[low, low, high] * 4, *[high] * 8]
+    seen = drive(SyncSlicer(SIZES), "sliced__leaves_tip", level=level, slice=200, height=40)
+    assert seen.sum() == rises
 
 
 @pytest.mark.parametrize(("slope", "steep"), [(2, 1), (0.25, 0)])
 def test_a_pulse_is_steep_if_it_is_no_longer_shallow_as_it_begins(slope, steep):
     level = np.clip(200 + slope * (40 - np.arange(130)), 180, 220)
-    seen = drive(SyncSlicer(SIZES), "sliced__steep", level=level, slice=200, height=40)
+    seen = drive(SyncSlicer(SIZES), "sliced__steep_edge", level=level, slice=200, height=40)
     assert seen.sum() == steep
 
 

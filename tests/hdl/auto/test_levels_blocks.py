@@ -111,7 +111,7 @@ def own(level, **more):
         ([own(120)], 110, 0, 0),
         ([own(64)], 82, 0, 0),
         ([own(120, sync__in_place=0)], 100, 0, 0),
-        ([own(120, shrunk=1)], 120, 0, 0),
+        ([own(120, height_fell=1)], 120, 0, 0),
         ([own(200, aligning=1)], 200, 0, 0),
         ([own(144)], 100, 1, 1),
         ([own(36)], 100, 1, 0),
@@ -138,7 +138,7 @@ def metered(output, *lines, clock=-1):
     usual |= members("sync", done=at(48, 30), in_place=1, ordinary=1, good=1, whole=1)
     aligning = levels(120, 40, 120, mode__aligning=1)
     inputs = in_turn(usual | levels(120, 40, 120), aligning, {}, *lines, length=48)
-    return drive(LevelMeter(SIZES), output, **inputs)[clock]
+    return drive(LevelMeter(SIZES), f"levels__{output}", **inputs)[clock]
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_blanking_is_the_porch_that_can_be_believed(line, blanking):
     ],
 )
 def test_a_lines_own_slice_is_half_way_up_its_sync(lines, level):
-    assert metered("own_slice", *lines, clock=-18) == level
+    assert metered("slice", *lines, clock=-18) == level
 
 
 @pytest.mark.parametrize(("noise", "noisy"), [(10, 0), (18, 1)])

@@ -27,7 +27,7 @@ PHASE = np.arange(-64, 200)
 def replayed(outputs, level, phase_latency=0, **more):
     """A line of 512 samples whose sync should be 40 wide. Its slice is known only at the replay."""
     inputs = {"level": level, "phase": PHASE, "period": 512, "width": 40, "band": 2, "height": 80}
-    inputs |= {"replay": PHASE == 36, "slice": np.where(PHASE < 36, 0, 100)}
+    inputs |= {"bridges": 1, "start": PHASE == 36, "slice": np.where(PHASE < 36, 0, 100)}
     return drive(EdgeFinder(SIZES, phase_latency=phase_latency), outputs, **inputs | more)
 
 
@@ -56,8 +56,9 @@ def edges(*spans, **more):
         ([(36, 76)], (None, None)),  # over a 16th of a line late
         ([(-50, 40)], (None, None)),  # no front porch
         ([(-10, -9), (3, 20), (21, 43)], (3, 3)),  # clicks
-        ([(0, 10), (20, 40)], (0, -30)),  # only the first
-        ([(-20, -8), (2, 42)], (2, 2)),  # unless it is over before sync is due
+        ([(0, 10), (20, 40)], (0, 0)),  # sound in sync
+        ([(0, 10), (50, 60)], (0, -30)),  # but sync is over by then
+        ([(-20, -8), (2, 42)], (2, 2)),  # the first is over before sync is due
     ],
 )
 def test_the_edge_finder_places_both_edges_by_the_lines_own_slice(spans, expected):
@@ -70,6 +71,10 @@ def test_the_edge_finder_allows_for_the_phases_lag(band, phase_latency, sooner):
     assert edges((-sooner, 40 - sooner), band=band, phase_latency=phase_latency) == (0, 0)
 
 
+def test_a_gap_ends_the_pulse_unless_it_is_bridged():
+    assert edges((0, 10), (20, 40), bridges=0) == (0, -30)
+
+
 def test_the_edges_are_forgotten_as_the_line_closes():
     assert edges((0, 40), line_closes=PHASE == 190) == (None, None)
 
@@ -78,7 +83,9 @@ def test_the_edges_are_forgotten_as_the_line_closes():
 def test_the_last_crossing_is_the_lines_start(tri_level, place, offset):
     # It falls through the slice at 0.5, and rises through blanking at 42.5.
     level = np.interp(PHASE, [-3.5, 4.5, 38.5, 46.5], [140, 60, 60, 220])
-    crosses, *seen = replayed("crosses place offset", level, tri_level=tri_level)
+    crosses, *seen = replayed(
+        "replay__crosses replay__place replay__offset", level, tri_level=tri_level
+    )
     assert [each[crosses == 1][-1:].tolist() for each in seen] == [[place], [offset]]
 
 
@@ -93,7 +100,7 @@ def line(lead=0, trail=0, **more):
 def detector_inputs(*lines):
     """Lines of 2048 samples, whose 128th is 16. The last of `lines` closes in clock -3."""
     usual = {"period": 2048, "edges__done": at(16, 3), "line_closes": at(16, 13)}
-    first = line(realigns=at(16, 0), rough_width=150)
+    first = line(realign=at(16, 0), rough_width=150)
     return in_turn(usual, first, *lines, length=16)
 
 
@@ -121,9 +128,9 @@ GOOD = "present in_place ordinary good whole"
         (line(50, 0), "present"),
         (line(50, 100), ""),
         (ABSENT, ""),
-        (line(risen=1), GOOD),
-        (line(0, -40, risen=1), ""),
-        (line(50, 0, risen=1), ""),
+        (line(tip_rose=1), GOOD),
+        (line(0, -40, tip_rose=1), ""),
+        (line(50, 0, tip_rose=1), ""),
     ],
 )
 def test_the_phase_detector_describes_the_sync(last, said):
@@ -161,6 +168,10 @@ def test_the_error_is_bounded(late, mode, part):
         ([ABSENT, line(9, 9)], 0),
         ([ABSENT, line(9, 9, **LEARNING)], 9),
         ([ABSENT, line(9, 9, noisy=1)], 9),
+        ([line(9, 9, static=1)], 9),
+        ([line(0, -40), line(9, 9, static=1)], 0),
+        ([line(30, 30, static=1)], 0),
+        ([line(0, -40), line(9, 9, noisy=1, mode__signal_gone=1)], 0),
     ],
 )
 def test_a_line_that_cannot_be_relied_on_does_not_steer(lines, error):
@@ -180,7 +191,7 @@ def test_a_line_that_cannot_be_relied_on_does_not_steer(lines, error):
     ],
 )
 def test_which_lines_are_timed(lines, timed):
-    assert detected("timed", *lines) == timed
+    assert detected("sync__timed", *lines) == timed
 
 
 @pytest.mark.parametrize(
@@ -206,8 +217,8 @@ def test_a_loop_whose_gains_are_powers_of_two_gets_them():
 @pytest.mark.parametrize(
     ("mode", "loop"),
     [
-        ("learning pulling_in noisy", loop_filter.WIDE),
-        ("pulling_in noisy", loop_filter.MEDIUM),
+        ("mode__learning mode__pulling_in noisy", loop_filter.WIDE),
+        ("mode__pulling_in noisy", loop_filter.MEDIUM),
         ("noisy", loop_filter.IN_NOISE),
         ("", loop_filter.TRACKING),
     ],
@@ -222,9 +233,17 @@ def test_the_gains_give_the_loop_its_bandwidth_and_damping(mode, loop, error):
 
 def oscillated(*lines, band=0):
     """The phase less the clock, and the period, as each line of 100 clocks ends."""
-    usual = {"wrap": at(100, 80), "elapsed": np.arange(100), "interval": 100, "band": band}
+    usual = {
+        "orders__wrap": at(100, 80),
+        "train__elapsed": np.arange(100),
+        "train__interval": 100,
+        "band": band,
+    }
     inputs = in_turn(
-        usual, {"set_phase": at(100, 80), "set_period": at(100, 80)}, *lines, length=100
+        usual,
+        {"orders__set_phase": at(100, 80), "orders__set_period": at(100, 80)},
+        *lines,
+        length=100,
     )
     phase, period = drive(Oscillator(SIZES, pulse_latency=5), "phase period", **inputs)
     assert set(np.diff(phase[90:180])) <= {1}
@@ -244,7 +263,11 @@ def test_a_phase_step_moves_one_line_and_a_period_step_all_that_follow():
 
 
 def test_the_oscillator_can_take_a_new_phase_and_keep_its_period():
-    line = {"set_phase": at(100, 80), "elapsed": np.arange(100) + 9, "interval": 91}
+    line = {
+        "orders__set_phase": at(100, 80),
+        "train__elapsed": np.arange(100) + 9,
+        "train__interval": 91,
+    }
     assert oscillated(line) == ([7, 16], [100, 100])
 
 

@@ -54,8 +54,16 @@ def stamped(crossing, band=0, **more):
     """
     place = np.arange(60) - 30
     offset = np.clip(32 * (crossing - place), -100, 100)
-    inputs = {"place": place, "offset": offset, "crosses": place == np.floor(crossing) + 1}
-    inputs |= {"starts": at(60, 20 + TimingGenerator.LATENCY), "reports": at(60, 56), "timed": 1}
+    inputs = {
+        "replay__place": place,
+        "replay__offset": offset,
+        "replay__crosses": place == np.floor(crossing) + 1,
+    }
+    inputs |= {
+        "flywheel__starts": at(60, 20 + TimingGenerator.LATENCY),
+        "flywheel__reports": at(60, 56),
+        "timed": 1,
+    }
     timestamp, coasted = drive(Timestamp(SIZES), "timestamp coasted", band=band, **inputs | more)
     assert not timestamp[:56].any()
     filter_delay = ((32 >> band) - 1) / 2
@@ -70,7 +78,7 @@ def test_timestamp_interpolates_and_takes_off_the_filters_delay(crossing, band):
 @pytest.mark.parametrize(("tri_level", "start"), [(0, 0), (1, 16)])
 def test_a_line_that_was_not_timed_gets_the_oscillators_time(tri_level, start):
     # An edge is in its place when that is the first sample after it.
-    assert stamped(5.25, timed=0, tri_level=tri_level, width=16) == (start - 0.5, 1)
+    assert stamped(5.25, timed=0, tri_level=tri_level, flywheel__width=16) == (start - 0.5, 1)
 
 
 def test_counts_saturate():

@@ -9,7 +9,7 @@ from syncsep_sim import impairments as bad
 from syncsep_sim.generator.score import nearest
 from syncsep_sim.run.grading.lines import Lines
 from tests.support.auto import ADC, SD_RATE_HZ, play
-from tests.support.sources import faults_of
+from tests.support.sources import faults_of, judge
 
 SYNC_V = STANDARDS["ntsc"].sync_v
 VGA_PIXEL_S = STANDARDS["vga"].line_s / 800
@@ -89,3 +89,22 @@ def test_false_syncs_just_after_lock_are_not_taken_for_a_dark_picture(line_hz):
         )
         height_v = score.trace.records["sync_height"][-1] / 16 * ADC.code_v
         assert height_v == pytest.approx(SYNC_V, rel=0.1)
+
+
+@pytest.mark.parametrize("lines", [3, 12, 30])
+@pytest.mark.parametrize("seed", range(4))
+def test_holds_through_bursts_of_static(lines, seed):
+    static = bad.Static(lines, every=61, rms_v=0.8 * SYNC_V)
+    score = play("ntsc", static, rate_hz=SD_RATE_HZ, start_line=30, duration_s=0.014, seed=seed)
+    assert score.faults() == {}
+
+
+@pytest.mark.parametrize("standard", ["pal", "480p"])
+def test_sound_in_sync_that_reaches_the_slice_does_not_end_the_sync(standard):
+    score = play(standard, bad.SoundInSync(0.6), bad.Noise(46), rate_hz=SD_RATE_HZ)
+    assert score.faults() == {}
+
+
+@pytest.mark.parametrize("seed", [468, 811])
+def test_does_not_lock_to_the_part_of_a_sync_that_a_ghost_makes_deepest(seed):
+    assert judge(seed).faults == {}

@@ -1,66 +1,99 @@
 """The acquisition's blocks, wired together."""
 
+from fractions import Fraction
+
 from amaranth.hdl import Module, Mux
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
-from ...lib.members import flags, join
-from ..signatures import TRAIN
+from ...lib.compare import exceeds
+from ...lib.delay import delayed
+from ...lib.fixed import part_of
+from ..signatures import (
+    MODE,
+    ORDERS,
+    SLICED,
+    SYNC,
+    TROUGHS,
+    VERDICT,
+    VERTICAL,
+    flywheel_signature,
+    search_signature,
+    train_signature,
+)
 from ..sizes import Sizes
 from .band import BandSelector
 from .frequency_detector import FrequencyDetector
 from .search import SearchTimer
-from .trough import Slice
+
+NARROW_TROUGH = Fraction(1, 32)  # of a line: no sync is under that but HD's
 
 
 class Acquisition(wiring.Component):
     """Measures the pulses' rate, fits the filters to it, and tries again if there is none.
 
-    It never stops, so the lock detector always has a second opinion. It listens to the troughs when
-    the lock detector says so, and otherwise to sliced sync. `restart` begins a new try.
+    It never stops, so the lock detector always has a second opinion. It listens to sliced sync, or
+    to the troughs whenever the slice may be wrong.
     """
 
     def __init__(self, sizes: Sizes) -> None:
         self._sizes = sizes
         super().__init__(
             {
-                **flags(In, "in_pulse in_trough mid_line good line_closes"),
-                **flags(In, "locked use_troughs suspects progress realigns select_band"),
-                "period": In(sizes.period),
-                **flags(Out, "suits band_changed expired looking restart"),
-                **dict.fromkeys(["elapsed", "interval"], Out(sizes.period)),
-                "rough_width": Out(sizes.width),
-                "train": Out(TRAIN),
-                "band": Out(sizes.band),
-                "trough_slice": Out(Slice),
+                "sliced": In(SLICED),
+                "troughs": In(TROUGHS),
+                "flywheel": In(flywheel_signature(sizes)),
+                "sync": In(SYNC),
+                "verdict": In(VERDICT),
+                "vertical": In(VERTICAL),
+                "mode": In(MODE),
+                "orders": In(ORDERS),
+                "train": Out(train_signature(sizes)),
+                "search": Out(search_signature(sizes)),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        mode, orders, train, search = self.mode, self.orders, self.train, self.search
         m.submodules.frequency = frequency = FrequencyDetector(self._sizes)
         m.submodules.bands = bands = BandSelector(self._sizes)
-        m.submodules.search = search = SearchTimer(self._sizes)
-        connect(m, frequency.train, flipped(self.train))
-        join(m, self, frequency, "period line_closes")
-        join(m, self, search, "band progress restart locked")
-        join(m, frequency, self, "elapsed interval")
-        join(m, bands, self, "band suits")
-        join(m, search, self, "expired looking")
-        new_try = search.expired | bands.changed
-        m.d.sync += frequency.pulse.eq(Mux(self.use_troughs, self.in_trough, self.in_pulse))
+        m.submodules.timer = timer = SearchTimer(self._sizes)
+        connect(m, frequency.train, flipped(train))
+
+        doubts_the_slice = mode.aligning | mode.coasting | self.verdict.overshoot
+        use_troughs = delayed(m, doubts_the_slice, name="use_troughs")
+        m.d.sync += frequency.pulse.eq(
+            Mux(use_troughs, self.troughs.in_trough, self.sliced.in_pulse)
+        )
         # Until lock, a pulse between two good syncs shows that the loop is at half of the rate.
-        kills = ~self.use_troughs & (self.locked | ~self.good)
-        m.d.sync += frequency.kill.eq(self.mid_line & kills)
+        kills = ~use_troughs & (mode.locked | ~self.sync.good)
+        m.d.sync += frequency.kill.eq(self.flywheel.mid_line & kills)
+
+        narrow = exceeds(part_of(train.interval, NARROW_TROUGH), train.width)
+        with m.If(search.restart | train.ends & frequency.regular & narrow):
+            m.d.sync += search.narrow_troughs.eq(~search.restart)
+
+        new_try = timer.expired | bands.changed
         m.d.comb += [
-            frequency.restart.eq(new_try | self.realigns),
-            bands.interval.eq(frequency.interval),
-            bands.select.eq(self.select_band),
-            bands.try_another.eq(search.expired & ~self.locked),
-            search.regular.eq(frequency.train.regular),
-            self.restart.eq(new_try | frequency.stopped | self.suspects),
-            self.rough_width.eq(frequency.width),
-            self.band_changed.eq(bands.changed),
-            self.trough_slice.eq(search.slice),
+            frequency.period.eq(self.flywheel.period.whole),
+            frequency.line_closes.eq(self.flywheel.closes),
+            frequency.restart.eq(new_try | orders.realign),
+            frequency.faint.eq(self.troughs.under_a_quarter & self.vertical.under_way),
+            bands.interval.eq(train.interval),
+            bands.select.eq(orders.select_band),
+            bands.try_another.eq(timer.expired & ~mode.locked),
+            timer.band.eq(bands.band),
+            timer.progress.eq(orders.progress),
+            timer.regular.eq(frequency.regular),
+            timer.restart.eq(search.restart),
+            timer.locked.eq(mode.locked),
+            search.band.eq(bands.band),
+            search.band_changed.eq(bands.changed),
+            search.band_suits.eq(bands.suits),
+            search.expired.eq(timer.expired),
+            search.restart.eq(new_try | frequency.stopped | orders.find_troughs),
+            search.looking.eq(timer.looking),
+            search.slice.eq(timer.slice),
         ]
         return m

@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.compare import at_least, roughly_among
-from ...lib.members import flags
 from ..sizes import Sizes
 
 # A line suits a level filter if it is so many times as long. That is a little over an octave, so
@@ -32,9 +31,11 @@ class BandSelector(wiring.Component):
         super().__init__(
             {
                 "interval": In(sizes.period),
-                **flags(In, "select try_another"),
+                "select": In(1),
+                "try_another": In(1),
                 "band": Out(sizes.band),
-                **flags(Out, "suits changed"),
+                "suits": Out(1),
+                "changed": Out(1),
             }
         )
 

@@ -9,15 +9,14 @@ from amaranth.lib.wiring import In, Out
 from ...lib.compare import at_least, within
 from ...lib.delay import delayed
 from ...lib.fixed import part_of
-from ...lib.members import flags
 from ...lib.named import Named
-from ..signatures import TRAIN
+from ..signatures import Rate, Train, train_signature
 from ..sizes import SHORTEST_LINE, Sizes
 from ..window import near_zero
 
 TOLERANCE = Fraction(1, 32)  # of a line, on spacing and width
 REGULAR = Named("REGULAR", 1, "pulses like the one before")
-LIKELY = Named("LIKELY", 2, "pulses like the one before")
+STEADY = Named("STEADY", 2, "pulses like the one before")
 CERTAIN = Named("CERTAIN", 3, "pulses like the one before")
 ENDLESS = Named("ENDLESS", 20, "pulses like the one before")
 # In a row; no field has more equalizers than that in mid-line.
@@ -35,10 +34,12 @@ class FrequencyDetector(wiring.Component):
     -------
     line_closes
         Once in each of the oscillator's lines.
-    elapsed, interval, width
-        The samples since the latest pulse began, from the one before to it, and in it.
+    faint
+        The pulses are too shallow for sync.
     restart
         Now the pulses so far count for nothing.
+    regular
+        The last three were alike in width and spacing.
     stopped
         Now none has come for longer than any line.
     """
@@ -48,21 +49,23 @@ class FrequencyDetector(wiring.Component):
         super().__init__(
             {
                 "period": In(sizes.period),
-                **flags(In, "pulse kill line_closes restart"),
-                "train": Out(TRAIN),
-                "elapsed": Out(sizes.period),
-                "interval": Out(sizes.period),
-                "width": Out(sizes.width),
+                "pulse": In(1),
+                "kill": In(1),
+                "line_closes": In(1),
+                "restart": In(1),
+                "faint": In(1),
+                "train": Out(train_signature(sizes)),
+                "regular": Out(1),
                 "stopped": Out(1),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        train, interval = self.train, self.interval
+        train, interval = self.train, self.train.interval
         elapsed = Signal(len(interval) + 1, name="samples")
         m.d.sync += elapsed.eq(elapsed + 1)
-        m.d.comb += [self.elapsed.eq(elapsed), self.stopped.eq(elapsed[-1])]
+        m.d.comb += [train.elapsed.eq(elapsed), self.stopped.eq(elapsed[-1])]
 
         edge = self.pulse & ~delayed(m, self.pulse, name="was_pulse")
         starts = Signal()
@@ -81,21 +84,20 @@ class FrequencyDetector(wiring.Component):
             with m.If(~had_half_line & ~at_half_line):
                 m.d.sync += passed_over.eq(0)
         with m.Elif(ends):
-            m.d.sync += [self.width.eq(elapsed), inside.eq(0)]
+            m.d.sync += [train.width.eq(elapsed), inside.eq(0)]
 
         # Sync is at most 45 % of a line.
-        widest = delayed(m, (interval[1:] - interval[5:])[: len(self.width)], name="widest")
+        widest = delayed(m, (interval[1:] - interval[5:])[: len(train.width)], name="widest")
         wide = Signal()
         was_wide = Signal()
         with m.If(starts):
             m.d.sync += [wide.eq(0), was_wide.eq(wide)]
         with m.Elif(inside & (elapsed == widest)):
             m.d.sync += wide.eq(1)
-        m.d.comb += train.narrow.eq(~wide & ~was_wide)
 
         difference = Signal(self._sizes.phase)
         alike = Signal()
-        m.d.sync += difference.eq(elapsed - Mux(inside, self.width, interval))
+        m.d.sync += difference.eq(elapsed - Mux(inside, train.width, interval))
         m.d.sync += alike.eq(within(difference, part_of(interval, TOLERANCE) | 2))
         started = delayed(m, starts, COMPARING, name="started")
         ended = delayed(m, ends, COMPARING, name="ended")
@@ -119,31 +121,39 @@ class FrequencyDetector(wiring.Component):
         with m.If(self.stopped):
             m.d.sync += elapsed.eq(0)
 
-        m.d.comb += [
-            train.regular.eq(at_least(run, REGULAR)),
-            train.likely.eq(at_least(run, LIKELY)),
-            train.certain.eq(at_least(run, CERTAIN) & lines[-1] & ~had_half_line),
-            train.inverted.eq((run == ENDLESS) & ~before_half_line),
-        ]
+        m.d.comb += self.regular.eq(at_least(run, REGULAR))
+        with m.If(wide | was_wide | self.faint):
+            inverted = (run == ENDLESS) & ~before_half_line
+            m.d.comb += train.kind.eq(Mux(inverted, Train.INVERTED, Train.OTHER))
+        with m.Elif(at_least(run, CERTAIN) & lines[-1] & ~had_half_line):
+            m.d.comb += train.kind.eq(Train.CERTAIN)
+        with m.Else():
+            m.d.comb += train.kind.eq(Mux(at_least(run, STEADY), Train.STEADY, Train.SYNCS))
         return m
 
     def _compare_with_the_period(
         self, m: Module, elapsed: Value, starts: Value
     ) -> tuple[Value, Value]:
         """Whether a pulse is due, half a period or a whole one on; and whether that is the half."""
-        train, period = self.train, self.period
+        period, rate = self.period, self.train.rate
         missed = Signal(2)  # of those two times
         overdue = Signal(self._sizes.phase)
         m.d.sync += overdue.eq(elapsed - Mux(missed != 0, period, period[1:]))
         anew = starts | delayed(m, starts, name="just_started")
         due = near_zero(m, overdue, part_of(period, TOLERANCE) | 2, clear=anew, name="due")
         was_due = delayed(m, due & ~anew, name="was_due")
+        one_line = due & (missed == 1)
         was_one_line = Signal()
         with m.If(starts):
-            m.d.sync += [missed.eq(0), train.one_line.eq(due & (missed == 1))]
-            m.d.sync += [was_one_line.eq(due & (missed == 1))]
-            m.d.sync += train.other_rate.eq(~was_one_line & ~(due & (missed == 1)))
-            m.d.sync += train.faster.eq(~missed[1] & ~(due & missed[0]))
+            m.d.sync += [missed.eq(0), was_one_line.eq(one_line)]
+            with m.If(one_line):
+                m.d.sync += rate.eq(Rate.SAME)
+            with m.Elif(was_one_line):
+                m.d.sync += rate.eq(Rate.UNSURE)
+            with m.Else():
+                m.d.sync += rate.eq(Mux(missed[1], Rate.SLOWER, Rate.FASTER))
         with m.Elif(was_due & ~due & ~missed[1]):
-            m.d.sync += [missed.eq(missed + 1), train.one_line.eq(train.one_line & ~missed[0])]
+            m.d.sync += missed.eq(missed + 1)
+            with m.If(missed[0]):  # a whole line has passed with no pulse
+                m.d.sync += rate.eq(Rate.UNSURE)
         return due, missed == 0

@@ -7,10 +7,9 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.compare import at_least
-from ...lib.members import flags
 from ...lib.named import Named
+from ..signatures import Slice
 from ..sizes import Sizes
-from .trough import Slice
 
 LOOK_S = 112e-6  # until a whole line has passed, stripes in the picture can pass for sync
 LONG_TRY_S, SHORT_TRY_S = 800e-6, 240e-6  # with the longest filters, and with the others
@@ -28,8 +27,12 @@ class SearchTimer(wiring.Component):
         super().__init__(
             {
                 "band": In(sizes.band),
-                **flags(In, "progress regular restart locked"),
-                **flags(Out, "expired looking"),
+                "progress": In(1),
+                "regular": In(1),
+                "restart": In(1),
+                "locked": In(1),
+                "expired": Out(1),
+                "looking": Out(1),
                 "slice": Out(Slice),
             }
         )

@@ -9,7 +9,6 @@ from amaranth.lib.wiring import In, Out
 from ...lib.compare import exceeds
 from ...lib.delay import delayed
 from ...lib.fixed import part_of
-from ...lib.members import flags
 from ..signatures import SECTORS
 from ..sizes import Sizes
 
@@ -22,6 +21,19 @@ SHAPE = data.StructLayout(
         "place": range(HALF_LINE),  # the sector in which it began
         "long": 1,  # it was low for half a line more than it was high
         "serrated": 1,  # and another pulse began in it
+    }
+)
+
+#: What may be vertical sync.
+CANDIDATE = wiring.Signature(
+    {
+        "shape": Out(SHAPE),
+        "under_way": Out(1),  # the integral is above zero
+        "broadens": Out(1),  # now it outweighs a line sync
+        "armed": Out(1),  # it has done so, and its tick is to come
+        "next_tick": Out(1),  # that is the next
+        # Now a sector ends in a shallow pulse, and no vertical has yet shown the height of sync.
+        "barely_low": Out(1),
     }
 )
 
@@ -38,14 +50,6 @@ class VerticalIntegrator(wiring.Component):
     ordinary_line
         Now a line has had its sync and porches. That cancels a `long` candidate as dark picture,
         and a `shallow` one too, unless the last vertical was a short pulse, as this may be.
-    under_way, broadens
-        The integral is above zero; and now it outweighs a line sync.
-    barely_low
-        Now a sector ends in a `shallow` pulse, and no vertical has yet shown the height of sync.
-    armed
-        There is a candidate, and its tick is to come. `next_tick` says that it is the next.
-    overdue
-        Its tick has passed, but it goes on.
     """
 
     def __init__(self, sizes: Sizes) -> None:
@@ -55,15 +59,18 @@ class VerticalIntegrator(wiring.Component):
                 "period": In(sizes.period),
                 "width": In(sizes.width),
                 "sectors": In(SECTORS),
-                **flags(In, "low shallow ordinary_line taken"),
-                "shape": Out(SHAPE),
-                **flags(Out, "under_way broadens barely_low armed next_tick overdue"),
+                "low": In(1),
+                "shallow": In(1),
+                "ordinary_line": In(1),
+                "taken": In(1),
+                "candidate": Out(CANDIDATE),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sectors, shape, period = self.sectors, self.shape, self.period
+        sectors, period, candidate = self.sectors, self.period, self.candidate
+        shape = candidate.shape
         integral = Signal(self._sizes.period)
         empty = integral == 0
         full = ~exceeds(period, integral)
@@ -119,11 +126,10 @@ class VerticalIntegrator(wiring.Component):
                 m.d.sync += integral.eq(0)
                 m.next = "WAIT"
         m.d.comb += [
-            self.broadens.eq(broad & self.low),
-            self.barely_low.eq(shallow & ~has_been_one),
-            self.under_way.eq(~fsm.ongoing("WAIT")),
-            self.armed.eq(fsm.ongoing("ARM")),
-            self.next_tick.eq(self.armed & (ticks == 2)),
-            self.overdue.eq(fsm.ongoing("DRAIN")),
+            candidate.broadens.eq(broad & self.low),
+            candidate.barely_low.eq(shallow & ~has_been_one),
+            candidate.under_way.eq(~fsm.ongoing("WAIT")),
+            candidate.armed.eq(fsm.ongoing("ARM")),
+            candidate.next_tick.eq(candidate.armed & (ticks == 2)),
         ]
         return m

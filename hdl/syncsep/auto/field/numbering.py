@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.compare import among
-from ...lib.members import flags
 from ...ports import LINE_BITS
 from ...standards.formats import NTSC, P480, field_range
 
@@ -25,7 +24,9 @@ class LineNumbers(wiring.Component):
                 "field_starts": In(1),  # in the line after the one in which vertical began
                 "late": In(3),  # by so many more lines
                 "halves": In(LINE_BITS),
-                **flags(In, "next_line odd wide_sync"),
+                "next_line": In(1),
+                "odd": In(1),
+                "wide_sync": In(1),
                 "line": Out(LINE_BITS),
                 "lines_per_frame": Out(LINE_BITS),
                 "interlaced": Out(1),

@@ -1,24 +1,28 @@
-"""Tells a real vertical from a dropout, and decides when to fill one in."""
+"""Decides which candidates are vertical sync, and when to fill one in."""
 
-from amaranth.hdl import Cat, Module, Mux, Signal
+from amaranth.hdl import Cat, Module, Signal, Value
 from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, connect, flipped
 
-from ...lib.members import flags
-from ..signatures import START_SECTOR
-from .integrator import SHAPE
+from .classifier import Pulse, PulseClassifier
+from .counter import DECISION, SCHEDULE
+from .integrator import CANDIDATE
 
-WITH_A_LINE = (START_SECTOR - 1, START_SECTOR)  # or with its second half
+FAMILIAR = (Pulse.SERRATED, Pulse.AS_BEFORE)
 
 
 class VerticalQualifier(wiring.Component):
-    """Passes real verticals. The count of lines is used only where the signal was lost or garbled.
+    """Passes real verticals, and asks more of them the more it knows of the source.
 
-    A candidate is `real` if it is `due`, or serrated, or begins at the same place in the line as
-    the last and has its length. Until the source's shape is known, so is any that is long or begins
-    with a line. After two equal fields it `fills` in one lost vertical, and in a `noisy` signal it
-    takes only one that is due, as a television's countdown does. Once the signal is `gone`, it
-    takes only one that is due, even if the fields were not equal.
+    | State     | It knows            | Beside one that is due, it takes          |
+    |-----------|---------------------|-------------------------------------------|
+    | Searching | Nothing             | Any that is plausible                     |
+    | Learning  | Their shape         | One of that shape, or a serrated one      |
+    | Tracking  | The field's length  | The same, if the lines before it had sync |
+    | Aligning  | Only the length     | Any that is plausible, on those terms     |
+
+    With the length, it fills in one vertical that was lost with the signal. Once the signal is
+    gone, it coasts: it takes only one that is due, since noise makes all the others.
 
     Members
     -------
@@ -31,49 +35,70 @@ class VerticalQualifier(wiring.Component):
     def __init__(self) -> None:
         super().__init__(
             {
-                **flags(In, "tick line_closes in_place jump noisy gone"),
-                **flags(In, "under_way armed next_tick overdue due too_soon"),
-                "shape": In(SHAPE),
-                **flags(Out, "real fills"),
+                "candidate": In(CANDIDATE),
+                "schedule": In(SCHEDULE),
+                "tick": In(1),
+                "line_closes": In(1),
+                "in_place": In(1),
+                "jump": In(1),
+                "signal_gone": In(1),
+                "decision": Out(DECISION),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        seen = self.shape
-        usual = Signal(SHAPE)
-        known = Signal()  # `usual` is the source's own
-        trusted = Signal()  # the last two fields were equal
+        decision, due = self.decision, self.schedule.due
+        m.submodules.classifier = pulse = PulseClassifier()
+        connect(m, flipped(self.candidate), pulse.candidate)
+        connect(m, flipped(self.schedule), pulse.schedule)
 
         # Of the two lines before any candidate: a vertical hides the syncs in it.
         lost = Signal(2)
-        with m.If(self.line_closes & ~self.armed):
+        with m.If(self.line_closes & ~self.candidate.armed):
             m.d.sync += lost.eq(Cat(~self.in_place, lost))
 
-        aligned = seen.place.matches(*WITH_A_LINE)
-        moved = (seen.place - usual.place)[:3].as_signed()
-        # One that begins during a sync seems to begin with it; in the other field it does not.
-        hidden = Mux(moved[-1], aligned, usual.place.matches(*WITH_A_LINE))
-        same_place = moved.matches(-1, 0, 1) | hidden & moved.matches(-2, 2)
-        alike = Signal()
-        m.d.sync += alike.eq(same_place & (seen.long | ~usual.long) & ~(usual.serrated & trusted))
-        credible = seen.serrated | alike | ~known & (seen.long | aligned)
-        in_the_noise = trusted & (lost.all() | self.noisy) | self.gone
-        m.d.sync += [
-            self.real.eq(self.next_tick & ~self.too_soon & (self.due | credible & ~in_the_noise)),
-            self.fills.eq(
-                self.due & trusted & (lost.any() | self.overdue | self.under_way & self.noisy)
-            ),
-        ]
+        def take(*kinds: int, unless: Value | int = 0) -> None:
+            credible = pulse.kind.as_value().matches(*kinds) & ~(self.signal_gone | unless)
+            m.d.sync += decision.real.eq((pulse.kind == Pulse.DUE) | credible)
 
-        with m.If(self.tick):
-            with m.If(self.real | self.next_tick & ~known):
-                m.d.sync += usual.eq(seen)
-            with m.If(self.real):
-                m.d.sync += trusted.eq(self.due)
-                m.d.sync += known.eq(seen.serrated | alike & (self.due | aligned))
-            with m.Elif(self.due):
-                m.d.sync += [trusted.eq(0), known.eq(known & self.fills)]
-        with m.If(self.jump):
-            m.d.sync += known.eq(0)
+        def learn_from_any() -> None:
+            with m.If(self.tick & self.candidate.next_tick):
+                m.d.comb += pulse.remember.eq(1)
+
+        def move_on(*, after_a_jump: str, after_a_fill: str = "SEARCHING") -> None:
+            with m.If(self.tick & decision.real):
+                m.d.comb += pulse.remember.eq(1)
+                with m.If(due & pulse.typical):
+                    m.next = "TRACKING"
+                with m.Elif(due):
+                    m.next = "ALIGNING"
+                with m.Elif(pulse.typical):
+                    m.next = "LEARNING"
+                with m.Else():
+                    m.next = "SEARCHING"
+            with m.Elif(self.tick & decision.fills):
+                m.next = after_a_fill
+            with m.Elif(self.tick & due):
+                m.next = "SEARCHING"
+            with m.Elif(self.jump):
+                m.next = after_a_jump
+
+        with m.FSM(name="field") as fsm:
+            with m.State("SEARCHING"):
+                take(*FAMILIAR, Pulse.UNSERRATED, Pulse.PLAUSIBLE)
+                learn_from_any()
+                move_on(after_a_jump="SEARCHING")
+            with m.State("LEARNING"):
+                take(*FAMILIAR, Pulse.UNSERRATED)
+                move_on(after_a_jump="SEARCHING")
+            with m.State("TRACKING"):
+                take(*FAMILIAR, unless=lost.all())
+                move_on(after_a_jump="ALIGNING", after_a_fill="LEARNING")
+            with m.State("ALIGNING"):
+                take(*FAMILIAR, Pulse.UNSERRATED, Pulse.PLAUSIBLE, unless=lost.all())
+                learn_from_any()
+                move_on(after_a_jump="ALIGNING")
+        knows_the_length = fsm.ongoing("TRACKING") | fsm.ongoing("ALIGNING")
+        m.d.sync += decision.fills.eq(knows_the_length & due & lost.any())
         return m

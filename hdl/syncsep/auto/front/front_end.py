@@ -4,11 +4,20 @@ from amaranth.hdl import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
-from ...lib.members import flags, join
 from ...lib.synchronizer import Synchronizer
-from ..acquisition.trough import Slice, TroughSlicer
+from ..acquisition.trough import TroughSlicer
 from ..levels.meter import LevelMeter
-from ..signatures import KEYS, MODE, SLICED, SYNC
+from ..signatures import (
+    KEYS,
+    MODE,
+    SLICED,
+    SYNC,
+    TROUGHS,
+    VERDICT,
+    VERTICAL,
+    levels_signature,
+    search_signature,
+)
 from ..sizes import Sizes, edge_length
 from .boxcar import Boxcar
 from .polarity import Polarity
@@ -18,18 +27,7 @@ from .slicer import SyncSlicer
 class FrontEnd(wiring.Component):
     """Filters the input, finds its levels, and slices it.
 
-    Each member is that of the level meter or the slicer which has its name, but for these.
-
-    Members
-    -------
-    level, slice
-        The input through the edge filter, `LATENCY` samples later, and this line's own slice.
-    faint
-        The troughs are under a quarter of the sync's height.
-    covered, brief
-        There is a pulse where the middle of this line's sync should be; and none an eighth in.
-    poor
-        The signal is noisy, or where this line's sync should be it has dropped far below the tip.
+    `level` is the input through the edge filter, `LATENCY` samples later.
     """
 
     LATENCY: int
@@ -38,24 +36,23 @@ class FrontEnd(wiring.Component):
     def __init__(self, sizes: Sizes, members: dict[str, wiring.Member]) -> None:
         self._sizes = sizes
         shared = {
-            **flags(In, "band_changed searching overshoot restart looking in_vertical dark"),
-            "band": In(sizes.band),
-            "trough_slice": In(Slice),
-            "mode": In(MODE),
+            "search": In(search_signature(sizes)),
             "keys": In(KEYS),
             "sync": In(SYNC),
+            "verdict": In(VERDICT),
+            "vertical": In(VERTICAL),
+            "mode": In(MODE),
             "level": Out(sizes.level),
-            "slice": Out(sizes.level),
-            "height": Out(sizes.reported_level),
+            "levels": Out(levels_signature(sizes)),
             "sliced": Out(SLICED),
-            **flags(Out, "in_trough noisy stepped shrunk risen faint porches poor covered brief"),
+            "troughs": Out(TROUGHS),
         }
         super().__init__(members | shared)
 
     def _filter(self, m: Module, name: str, boxcar: Boxcar, sample: Value) -> Boxcar:
         m.submodules[name] = boxcar
-        m.d.comb += [boxcar.sample.eq(sample), boxcar.band.eq(self.band)]
-        m.d.comb += boxcar.restart.eq(self.band_changed)
+        m.d.comb += [boxcar.sample.eq(sample), boxcar.band.eq(self.search.band)]
+        m.d.comb += boxcar.restart.eq(self.search.band_changed)
         return boxcar
 
     def _slicer(self, m: Module, sample: Value) -> SyncSlicer:
@@ -65,14 +62,9 @@ class FrontEnd(wiring.Component):
         m.d.comb += [
             self.level.eq(edges.level),
             slicer.level.eq(edges.level),
-            slicer.height.eq(self.height),
-            slicer.band.eq(self.band),
+            slicer.height.eq(self.levels.height),
+            slicer.band.eq(self.search.band),
         ]
-        with m.If(self.keys.tip):
-            m.d.sync += self.poor.eq(slicer.sliced.deep | self.noisy)
-            m.d.sync += self.covered.eq(slicer.sliced.in_pulse)
-        with m.If(self.keys.eighth):
-            m.d.sync += self.brief.eq(~slicer.sliced.in_pulse)
         return slicer
 
 
@@ -83,8 +75,7 @@ class AdcFrontEnd(FrontEnd):
     PHASE_LAG = 2
 
     def __init__(self, sizes: Sizes) -> None:
-        levels = dict.fromkeys(("blanking", "tip", "porch", "noise"), Out(sizes.level))
-        super().__init__(sizes, {"sample": In(sizes.adc_bits), **levels})
+        super().__init__(sizes, {"sample": In(sizes.adc_bits)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -92,22 +83,23 @@ class AdcFrontEnd(FrontEnd):
         boxcar = self._filter(m, "level_filter", Boxcar(self._sizes), self.sample)
         m.submodules.trough = trough = TroughSlicer(self._sizes)
         m.submodules.meter = meter = LevelMeter(self._sizes)
-        for name in ("keys", "sync", "mode"):
-            connect(m, flipped(getattr(self, name)), getattr(meter, name))
-        join(m, boxcar, trough, "level ready")
-        join(m, self, trough, "band restart looking")
-        join(m, self, meter, "band in_vertical dark")
-        join(m, meter, self, "height blanking tip porch noise noisy stepped shrunk risen porches")
+        connect(m, flipped(self.search), trough.search)
+        connect(m, flipped(self.keys), meter.keys)
+        connect(m, flipped(self.sync), meter.sync)
+        connect(m, flipped(self.mode), meter.mode)
+        connect(m, flipped(self.vertical), meter.vertical)
+        connect(m, meter.levels, flipped(self.levels))
         m.d.comb += [
-            trough.slice.eq(self.trough_slice),
-            trough.porch.eq(self.overshoot & self.keys.front_porch),
+            trough.level.eq(boxcar.level),
+            trough.ready.eq(boxcar.ready),
+            trough.porch.eq(self.verdict.overshoot & self.keys.front_porch),
             meter.level.eq(boxcar.level),
-            self.slice.eq(meter.own_slice),
-            slicer.slice.eq(meter.slice),
+            meter.band.eq(self.search.band),
+            slicer.slice.eq(meter.clamped_slice),
             slicer.raised.eq(~self.mode.locked),
-            self.in_trough.eq(trough.in_trough),
+            self.troughs.in_trough.eq(trough.in_trough),
         ]
-        m.d.sync += self.faint.eq((meter.height / 4).exceeds(trough.margin))
+        m.d.sync += self.troughs.under_a_quarter.eq((self.levels.height / 4).exceeds(trough.margin))
         return m
 
 
@@ -122,17 +114,18 @@ class LogicFrontEnd(FrontEnd):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        levels = self.levels
         m.submodules.synchronizer = synchronizer = Synchronizer()
         m.submodules.polarity = polarity = Polarity(self._sizes)
         slicer = self._slicer(m, polarity.sync_n)
         m.d.comb += [
             synchronizer.pin.eq(self.sync_in_n),
             polarity.level.eq(synchronizer.level),
-            polarity.learn.eq(self.searching),
-            self.porches.eq(self.sync.done & self.sync.ordinary),
-            self.height.eq(1),
-            self.slice.eq(self.height / 2),
-            slicer.slice.eq(self.slice),
-            self.in_trough.eq(slicer.sliced.in_pulse),
+            polarity.learn.eq(self.mode.searching),
+            levels.porches_read.eq(self.sync.done & self.sync.ordinary),
+            levels.height.eq(1),
+            levels.slice.eq(levels.height / 2),
+            slicer.slice.eq(levels.slice),
+            self.troughs.in_trough.eq(slicer.sliced.in_pulse),
         ]
         return m

@@ -4,7 +4,6 @@ from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ...lib.members import flags
 from ..sizes import Sizes, edge_length
 
 
@@ -32,7 +31,14 @@ class GlitchFilter(wiring.Component):
     def __init__(self, sizes: Sizes) -> None:
         self._sizes = sizes
         super().__init__(
-            {"band": In(sizes.band), **flags(In, "raw preset"), **flags(Out, "level departs flips")}
+            {
+                "band": In(sizes.band),
+                "raw": In(1),
+                "preset": In(1),
+                "level": Out(1),
+                "departs": Out(1),
+                "flips": Out(1),
+            }
         )
 
     def elaborate(self, platform: object) -> Module:

@@ -1,12 +1,12 @@
 """The slicer that works as the signal comes."""
 
-from amaranth.hdl import Module, Signal
+from amaranth.hdl import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.delay import delayed
 from ...lib.fixed import Fixed
-from ..signatures import SLICED
+from ..signatures import SLICED, Zone
 from ..sizes import Sizes
 from .glitch import GlitchFilter
 
@@ -46,13 +46,21 @@ class SyncSlicer(wiring.Component):
         ]
         shallow = ~distance.exceeds(height / 4)
         far = Fixed.choose(was_below, distance / 2, distance).exceeds(height)
+        with m.If(shallow):
+            m.d.sync += sliced.zone.eq(Zone.NEAR_SLICE)
+        with m.Elif(was_below):
+            m.d.sync += sliced.zone.eq(Mux(far, Zone.DROPOUT, Zone.TIP))
+        with m.Elif((distance / 4).exceeds(height)):
+            m.d.sync += sliced.zone.eq(Zone.FAR_ABOVE)
+        with m.Else():
+            m.d.sync += sliced.zone.eq(Mux(far, Zone.PICTURE, Zone.BLANKING))
+
+        was_at_tip = Signal()
         m.d.sync += [
             glitch_filter.raw.eq(was_below | self.raised & shallow),
-            sliced.shallow.eq(shallow),
-            sliced.steep.eq(glitch_filter.flips & ~sliced.in_pulse & ~shallow),
-            sliced.tall.eq(far & ~was_below),
-            sliced.deep.eq(far & was_below),
-            sliced.dwarfed.eq((distance / 4).exceeds(height)),
+            sliced.steep_edge.eq(glitch_filter.flips & ~sliced.in_pulse & ~shallow),
+            was_at_tip.eq(was_below & (was_at_tip | ~shallow)),
+            sliced.leaves_tip.eq(was_at_tip & ~was_below),
         ]
         m.d.comb += [glitch_filter.band.eq(self.band), sliced.in_pulse.eq(glitch_filter.level)]
         return m

@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.delay import delayed
-from ...lib.members import flags
 from ..signatures import SYNC
 from ..sizes import Sizes
 
@@ -15,7 +14,7 @@ class KeyedClamp(wiring.Component):
 
     A line that is over half of the sync's `height` away has `stepped`. That may be a dropout, a
     porch, or a vertical sync that is deeper than line sync, so only the second in a row is
-    followed. `risen` says that the step is upwards. While `aligning`, or if sync has `shrunk`,
+    followed. `risen` says that the step is upwards. While `aligning`, or if `height_fell`,
     `slice` is the line's own.
     """
 
@@ -26,9 +25,11 @@ class KeyedClamp(wiring.Component):
                 "own_slice": In(level),
                 "height": In(level),
                 "sync": In(SYNC),
-                **flags(In, "aligning shrunk"),
+                "aligning": In(1),
+                "height_fell": In(1),
                 "slice": Out(level),
-                **flags(Out, "stepped risen"),
+                "stepped": Out(1),
+                "risen": Out(1),
             }
         )
 
@@ -44,9 +45,8 @@ class KeyedClamp(wiring.Component):
         keyed = sync.done & sync.in_place
         with m.If(keyed):
             m.d.sync += self.stepped.eq(far)
-        with m.If(
-            self.aligning | keyed & Mux(far, self.stepped & sync.good, self.shrunk & sync.ordinary)
-        ):
+        is_new = Mux(far, self.stepped & sync.good, self.height_fell & sync.ordinary)
+        with m.If(self.aligning | keyed & is_new):
             m.d.sync += self.slice.eq(self.own_slice)
         with m.Elif(keyed & ~far):
             m.d.sync += self.slice.eq(self.slice + error / 2)

@@ -6,7 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from ...lib.delay import delayed
 from ...lib.fixed import Fixed
-from ...lib.members import flags
 from ...lib.named import Named
 from ..signatures import MODE
 from ..sizes import Sizes
@@ -39,8 +38,12 @@ class HeightDetector(wiring.Component):
                 "reading": In(level.difference),
                 "tolerance": In(level),
                 "mode": In(MODE),
-                **flags(In, "take too_high may_rise in_vertical"),
-                **flags(Out, "far lower"),
+                "take": In(1),
+                "too_high": In(1),
+                "may_rise": In(1),
+                "in_vertical": In(1),
+                "far": Out(1),
+                "lower": Out(1),
                 "height": Out(sizes.reported_level),
             }
         )

@@ -6,8 +6,7 @@ from amaranth.lib.wiring import In, Out, connect, flipped
 
 from ...lib.delay import delayed
 from ...lib.fixed import Fixed, subtrahend
-from ...lib.members import flags, join
-from ..signatures import KEYS, MODE, SYNC
+from ..signatures import KEYS, MODE, SYNC, VERTICAL, levels_signature
 from ..sizes import Sizes
 from .clamp import KeyedClamp
 from .height import HeightDetector
@@ -20,25 +19,7 @@ READING_LATENCY = 5  # from `sync.done` until the back porch has been compared w
 class LevelMeter(wiring.Component):
     """Measures each line's own levels, so that hum, tilt, ripple and steps of offset drop out.
 
-    Members
-    -------
-    own_slice
-        Half of the sync's height above this line's tip, from just after `keys.around_sync` until
-        `sync.done`. The height is the mean, or the front porch's if sync has shrunk.
-    blanking
-        This line's back porch, or its front porch if a burst or a pulse has lifted that. If both
-        are far from where the tip and the height put them, it is that level.
-    tip, porch
-        This line's own, whatever they are.
-    porches
-        Now a line has been read that had a sync and a porch above it.
-    shrunk
-        The front porch is far lower than the height puts it, and the last line was in doubt too.
-        A vertical's serrations are too narrow to show that.
-    dark
-        The slice is above the picture, so the height is too great, whatever the porches say.
-    noisy
-        The noise is over a 6th of the height, so a single edge cannot be relied on.
+    `clamped_slice` is carried from line to line, for the slicer, which cannot wait for this one's.
     """
 
     def __init__(self, sizes: Sizes) -> None:
@@ -50,21 +31,16 @@ class LevelMeter(wiring.Component):
                 "keys": In(KEYS),
                 "sync": In(SYNC),
                 "mode": In(MODE),
-                **flags(In, "in_vertical dark"),
-                "own_slice": Out(level),
-                "slice": Out(level),
-                "height": Out(sizes.reported_level),
-                "blanking": Out(level),
-                "tip": Out(level),
-                "porch": Out(level),
-                "noise": Out(level),
-                **flags(Out, "stepped shrunk porches risen noisy"),
+                "vertical": In(VERTICAL),
+                "levels": Out(levels_signature(sizes)),
+                "clamped_slice": Out(level),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         sizes, level, keys, sync = self._sizes, self._sizes.level, self.keys, self.sync
+        levels, vertical = self.levels, self.vertical
         m.submodules.tip_detector = tip = TipDetector(sizes)
         m.submodules.back_porch = back = Porch(level, samples=max(1, sizes.filter_lengths[0] // 4))
         m.submodules.gain = gain = HeightDetector(sizes)
@@ -75,7 +51,7 @@ class LevelMeter(wiring.Component):
         height = gain.height.coarse(level.fraction_bits)
         tolerance = subtrahend(level, name="tolerance")
         m.d.sync += tolerance.eq(height / 4 + tip.noise + tip.noise)
-        m.d.sync += self.noisy.eq((tip.noise + tip.noise + tip.noise).exceeds(height / 2))
+        m.d.sync += levels.noisy.eq((tip.noise + tip.noise + tip.noise).exceeds(height / 2))
 
         # Only the front porch has come in time for the phase detector. After that, either will do.
         front = subtrahend(level, name="front")
@@ -85,7 +61,7 @@ class LevelMeter(wiring.Component):
         with m.Elif(sync.done):
             m.d.sync += detecting.eq(0)
         lift = Signal(level.difference)
-        porch = self.porch
+        porch = levels.porch
         lifted = delayed(
             m, lift.exceeds(tolerance / 2) & ~self.mode.aligning & ~sync.early, name="lifted"
         )
@@ -97,38 +73,42 @@ class LevelMeter(wiring.Component):
 
         # A porch that is within the noise of the tip is no porch: the line is all vertical sync.
         has_porch = delayed(m, gain.reading.exceeds(tolerance / 2), name="has_porch")
+        # Sync that sags under a bright picture, or a border that ends, leaves the height too great.
         doubted = Signal()
         with m.If(sync.done):
-            m.d.sync += doubted.eq(self.shrunk | ~sync.whole)
-        shrunk = gain.far & gain.lower & has_porch & doubted & ~self.in_vertical
+            m.d.sync += doubted.eq(levels.height_fell | ~sync.whole)
+        has_fallen = gain.far & gain.lower & has_porch & doubted & ~vertical.interval
         with m.If(detecting):
-            m.d.sync += self.shrunk.eq(shrunk)
+            m.d.sync += levels.height_fell.eq(has_fallen)
         own_height = Signal(level)
-        m.d.sync += own_height.eq(Fixed.choose(shrunk & detecting, gain.reading, height))
-        m.d.sync += self.own_slice.eq(tip.tip + own_height / 2)
+        m.d.sync += own_height.eq(Fixed.choose(has_fallen & detecting, gain.reading, height))
+        m.d.sync += levels.slice.eq(tip.tip + own_height / 2)
 
         read = delayed(m, sync.done, READING_LATENCY, name="read")
-        with m.If(self.porches):
-            m.d.sync += self.blanking.eq(Fixed.choose(gain.far, tip.tip + height, porch))
-        join(m, self, clamp, "own_slice shrunk")
-        join(m, clamp, self, "slice stepped risen")
+        with m.If(levels.porches_read):
+            m.d.sync += levels.blanking.eq(Fixed.choose(gain.far, tip.tip + height, porch))
         m.d.comb += [
             tip.level.eq(self.level),
-            tip.height.eq(height),
             tip.forget.eq(self.mode.aligning & ~self.mode.locked),
+            tip.height.eq(height),
             back.sample.eq(self.level),
             back.load.eq(keys.before_porch | keys.back_porch & (self.band != 0)),
             back.gate.eq(keys.back_porch),
             gain.tolerance.eq(tolerance),
-            gain.take.eq(self.porches),
-            gain.too_high.eq(self.dark & ~detecting),
-            self.porches.eq(read & sync.ordinary & has_porch),
-            gain.may_rise.eq(self.in_vertical | clamp.stepped),
-            gain.in_vertical.eq(self.in_vertical),
+            gain.take.eq(levels.porches_read),
+            gain.too_high.eq(vertical.dark_picture & ~detecting),
+            levels.porches_read.eq(read & sync.ordinary & has_porch),
+            gain.may_rise.eq(vertical.interval | clamp.stepped),
+            gain.in_vertical.eq(vertical.interval),
+            clamp.own_slice.eq(levels.slice),
+            clamp.height_fell.eq(levels.height_fell),
             clamp.height.eq(height),
             clamp.aligning.eq(self.mode.aligning),
-            self.height.eq(gain.height),
-            self.tip.eq(tip.tip),
-            self.noise.eq(tip.noise),
+            self.clamped_slice.eq(clamp.slice),
+            levels.tip_stepped.eq(clamp.stepped),
+            levels.tip_rose.eq(clamp.risen),
+            levels.height.eq(gain.height),
+            levels.tip.eq(tip.tip),
+            levels.noise.eq(tip.noise),
         ]
         return m

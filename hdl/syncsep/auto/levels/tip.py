@@ -46,6 +46,7 @@ class TipDetector(wiring.Component):
         mean = Signal(level.finer(NOISE_LINES.bit_length() - 1))
         excess = Signal(level.difference)
         m.d.sync += [self.tip.eq(lowest + self.noise), excess.eq(middle - self.tip)]
+        # A click, or noise that passes for a sync, would swamp the mean.
         clicked = delayed(m, excess.exceeds(self.height / 2), name="clicked")
         with m.If(self.forget):
             m.d.sync += mean.eq(0)

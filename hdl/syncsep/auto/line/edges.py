@@ -10,8 +10,8 @@ from amaranth.lib.wiring import In, Out
 from ...lib.compare import saturated
 from ...lib.delay import delayed
 from ...lib.fixed import Fixed, part_of, subtrahend
-from ...lib.members import flags
 from ..front.glitch import GlitchFilter
+from ..signatures import replay_signature
 from ..sizes import SLOWEST_LINE_HZ, Sizes, edge_length
 
 REACH = Fraction(1, 16)  # of a line, either side of where an edge should be
@@ -45,13 +45,12 @@ class EdgeFinder(wiring.Component):
 
     Members
     -------
-    replay
+    start
         Now `slice` is this line's.
+    bridges
+        A pulse that ends too soon may begin again, as sound in sync or noise makes it.
     tri_level
         The line starts where the pulse ends, and that is timed half of `height` further up.
-    place, offset, crosses
-        The replay's phase, and its level above the slice. The last time that it `crosses` is the
-        line's start.
     """
 
     def __init__(self, sizes: Sizes, *, phase_latency: int) -> None:
@@ -65,25 +64,26 @@ class EdgeFinder(wiring.Component):
                 "phase": In(sizes.phase),
                 "period": In(sizes.period),
                 "width": In(sizes.width),
-                **flags(In, "tri_level replay line_closes"),
+                "tri_level": In(1),
+                "bridges": In(1),
+                "start": In(1),
+                "line_closes": In(1),
                 "edges": Out(edges_signature(sizes)),
-                "place": Out(sizes.phase),
-                "offset": Out(sizes.level.difference),
-                "crosses": Out(1),
+                "replay": Out(replay_signature(sizes)),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sizes, edges, place = self._sizes, self.edges, self.place
+        sizes, edges, place = self._sizes, self.edges, self.replay.place
         m.submodules.filter = pulse = GlitchFilter(sizes)
         reach = part_of(self.period, REACH)
 
         threshold = subtrahend(sizes.level, name="threshold")
         rise = Fixed.choose(self.tri_level & edges.began, self.height / 2, 0)
         m.d.sync += threshold.eq(self.slice + rise)
-        m.d.sync += self.offset.eq(self._replayed(m) - threshold)
-        m.d.comb += [pulse.raw.eq(self.offset.negative), pulse.band.eq(self.band)]
+        m.d.sync += self.replay.offset.eq(self._replayed(m) - threshold)
+        m.d.comb += [pulse.raw.eq(self.replay.offset.negative), pulse.band.eq(self.band)]
 
         overrun = Signal(sizes.phase)
         m.d.sync += [place.eq(place + 1), overrun.eq(place - self.width), edges.done.eq(0)]
@@ -91,13 +91,13 @@ class EdgeFinder(wiring.Component):
             with m.State("WAIT"):
                 m.d.comb += pulse.preset.eq(1)  # so a sync counts only after a front porch
                 m.d.sync += place.eq(~reach.as_unsigned() | -1 << len(reach))
-                with m.If(self.replay):
+                with m.If(self.start):
                     m.next = "LEADING_EDGE"
 
             with m.State("LEADING_EDGE"):
                 with m.If(pulse.departs & ~pulse.level):
                     m.d.sync += edges.lead.eq(place)
-                    m.d.comb += self.crosses.eq(1)
+                    m.d.comb += self.replay.crosses.eq(1)
                 with m.If(pulse.flips & ~pulse.level):
                     m.d.sync += edges.began.eq(1)
                     m.next = "TRAILING_EDGE"
@@ -106,17 +106,27 @@ class EdgeFinder(wiring.Component):
                     m.next = "WAIT"
 
             with m.State("TRAILING_EDGE"):
-                m.d.comb += self.crosses.eq(pulse.departs & self.tri_level)
+                m.d.comb += self.replay.crosses.eq(pulse.departs & self.tri_level)
                 # One that is over before sync is due was a click, or an echo of the picture.
                 with m.If(pulse.flips & place[-1]):
                     m.d.sync += edges.began.eq(0)
                     m.next = "LEADING_EDGE"
+                with m.Elif(pulse.flips & overrun[-1] & self.bridges):
+                    m.next = "GAP"
                 with m.Elif(pulse.flips | (overrun == reach) | self.line_closes):
                     m.d.sync += [edges.ended.eq(pulse.flips), edges.broad.eq(~pulse.flips)]
                     m.d.sync += edges.done.eq(1)
                     m.next = "WAIT"
 
-        with m.If(delayed(m, pulse.departs & edges.began & ~pulse.preset, name="rose")):
+            with m.State("GAP"):
+                with m.If(pulse.flips):
+                    m.next = "TRAILING_EDGE"
+                with m.Elif(~overrun[-1] | self.line_closes):
+                    m.d.sync += [edges.ended.eq(1), edges.done.eq(1)]
+                    m.next = "WAIT"
+
+        rises = pulse.departs & pulse.level & edges.began & ~pulse.preset
+        with m.If(delayed(m, rises, name="rose")):
             m.d.sync += edges.trail.eq(saturated(overrun, len(edges.trail)))
         with m.If(self.line_closes):
             m.d.sync += [edges.began.eq(0), edges.ended.eq(0), edges.broad.eq(0)]
@@ -138,5 +148,5 @@ class EdgeFinder(wiring.Component):
         newest = Signal(len(write.addr))
         m.d.sync += [newest.eq(self.phase + shift), replayed.raw.eq(read.data)]
         m.d.comb += [write.addr.eq(newest), write.data.eq(self.level.raw), write.en.eq(1)]
-        m.d.comb += read.addr.eq(self.place)
+        m.d.comb += read.addr.eq(self.replay.place)
         return replayed

@@ -4,8 +4,18 @@ from amaranth.hdl import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
-from ...lib.members import flags, join
-from ..signatures import KEYS, MODE, SECTORS, SYNC
+from ..signatures import (
+    KEYS,
+    MODE,
+    ORDERS,
+    SECTORS,
+    SYNC,
+    VERDICT,
+    flywheel_signature,
+    levels_signature,
+    replay_signature,
+    train_signature,
+)
 from ..sizes import SHORTEST_LINE, Sizes
 from .edges import EdgeFinder
 from .gates import Gate
@@ -21,8 +31,7 @@ ELAPSED_LATENCY = 6  # samples, through the sync slicer and the frequency detect
 class LineLoop(wiring.Component):
     """A phase-locked loop: edge finder, phase detector, loop filter and oscillator, in a ring.
 
-    The timing generator and the two gates hang off the oscillator. Each member is that of the
-    block which has its name.
+    The timing generator and the two gates hang off the oscillator.
 
     Parameters
     ----------
@@ -34,27 +43,27 @@ class LineLoop(wiring.Component):
         self._sizes, self._level_latency, self._phase_lag = sizes, level_latency, phase_lag
         super().__init__(
             {
-                **flags(In, "risen noisy tri_level wrap set_phase set_period realigns"),
-                **dict.fromkeys(["level", "slice", "height"], In(sizes.level)),
-                **dict.fromkeys(["elapsed", "interval"], In(sizes.period)),
-                "rough_width": In(sizes.width),
+                "level": In(sizes.level),
                 "band": In(sizes.band),
+                "tri_level": In(1),
+                "levels": In(levels_signature(sizes)),
+                "train": In(train_signature(sizes)),
+                "verdict": In(VERDICT),
                 "mode": In(MODE),
-                **flags(Out, "starts reports closes mid_line narrow timed crosses next_line"),
-                **flags(Out, "hsync_n burst_n"),
+                "orders": In(ORDERS),
+                "flywheel": Out(flywheel_signature(sizes)),
                 "sync": Out(SYNC),
                 "keys": Out(KEYS),
                 "sectors": Out(SECTORS),
-                "period": Out(sizes.fine_period),
-                "width": Out(sizes.width),
-                "place": Out(sizes.phase),
-                "offset": Out(sizes.level.difference),
+                "replay": Out(replay_signature(sizes)),
+                "hsync_n": Out(1),
+                "burst_n": Out(1),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sizes, lag, locked = self._sizes, self._phase_lag, self.mode.locked
+        sizes, lag, levels, flywheel = self._sizes, self._phase_lag, self.levels, self.flywheel
         m.submodules.finder = finder = EdgeFinder(sizes, phase_latency=lag)
         m.submodules.detector = detector = PhaseDetector(sizes)
         m.submodules.filter = loop_filter = LoopFilter(sizes)
@@ -69,36 +78,51 @@ class LineLoop(wiring.Component):
         connect(m, finder.edges, detector.edges)
         connect(m, timing.hsync, hsync.marks)
         connect(m, timing.burst, burst.marks)
-        connect(m, flipped(self.mode), detector.mode)
+        connect(m, flipped(self.mode), detector.mode, loop_filter.mode)
+        connect(m, flipped(self.orders), oscillator.orders)
+        connect(m, flipped(self.train), oscillator.train)
+        connect(m, flipped(self.replay), finder.replay)
         connect(m, flipped(self.sync), detector.sync)
         connect(m, flipped(self.keys), timing.keys)
         connect(m, flipped(self.sectors), timing.sectors)
 
-        join(m, self, finder, "level slice height tri_level band")
-        join(m, self, detector, "risen noisy realigns rough_width")
-        join(m, self, oscillator, "wrap set_phase set_period elapsed interval band")
-        join(m, self, timing, "tri_level band")
-        join(m, detector, loop_filter, "error")
-        join(m, loop_filter, oscillator, "phase_step period_step")
         for block in (finder, timing):
             m.d.comb += [block.phase.eq(oscillator.phase), block.width.eq(detector.width)]
+            m.d.comb += [block.band.eq(self.band), block.tri_level.eq(self.tri_level)]
         for block in (finder, detector, timing):
             m.d.comb += block.period.eq(oscillator.period.whole)
-        join(m, finder, self, "place offset crosses")
-        join(m, detector, self, "timed width")
-        join(m, timing, self, "starts reports closes mid_line narrow")
         m.d.comb += [
-            finder.replay.eq(timing.replay),
+            finder.level.eq(self.level),
+            finder.slice.eq(levels.slice),
+            finder.height.eq(levels.height),
+            # With no signal, that would only make more of the noise pass for sync.
+            finder.bridges.eq(~self.mode.coasting & ~self.mode.signal_gone | self.mode.learning),
+            finder.start.eq(timing.replay),
             finder.line_closes.eq(timing.closes),
             detector.line_closes.eq(timing.closes),
-            loop_filter.pulling_in.eq(self.mode.pulling_in),
-            loop_filter.learning.eq(self.mode.learning),
-            loop_filter.noisy.eq(self.noisy),
-            timing.locked.eq(locked),
-            hsync.enable.eq(locked),
-            burst.enable.eq(locked),
-            self.period.eq(oscillator.period),
-            self.next_line.eq(hsync.opening),
+            detector.realign.eq(self.orders.realign),
+            detector.rough_width.eq(self.train.width),
+            detector.tip_rose.eq(levels.tip_rose),
+            detector.noisy.eq(levels.noisy),
+            detector.static.eq(self.verdict.static),
+            loop_filter.error.eq(detector.error),
+            loop_filter.noisy.eq(levels.noisy),
+            oscillator.phase_step.eq(loop_filter.phase_step),
+            oscillator.period_step.eq(loop_filter.period_step),
+            oscillator.band.eq(self.band),
+            timing.locked.eq(self.mode.locked),
+            hsync.enable.eq(self.mode.locked),
+            burst.enable.eq(self.mode.locked),
+        ]
+        m.d.comb += [
+            flywheel.period.eq(oscillator.period),
+            flywheel.width.eq(detector.width),
+            flywheel.narrow_sync.eq(timing.narrow),
+            flywheel.starts.eq(timing.starts),
+            flywheel.next_line.eq(hsync.opening),
+            flywheel.reports.eq(timing.reports),
+            flywheel.closes.eq(timing.closes),
+            flywheel.mid_line.eq(timing.mid_line),
             self.hsync_n.eq(hsync.gate_n),
             self.burst_n.eq(burst.gate_n),
         ]

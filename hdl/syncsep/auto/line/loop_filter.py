@@ -8,7 +8,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.fixed import Fixed, Q
-from ...lib.members import flags
+from ..signatures import MODE
 from ..sizes import Sizes
 
 
@@ -58,7 +58,8 @@ class LoopFilter(wiring.Component):
         super().__init__(
             {
                 "error": In(sizes.error),
-                **flags(In, "learning pulling_in noisy"),
+                "mode": In(MODE),
+                "noisy": In(1),
                 "phase_step": Out(phase_step),
                 "period_step": Out(period_step),
             }
@@ -71,9 +72,9 @@ class LoopFilter(wiring.Component):
             m.d.comb += self.phase_step.eq(Fixed.of(self.error) / loop.phase_divisor)
             m.d.comb += self.period_step.eq(Fixed.of(self.error) / loop.period_divisor)
 
-        with m.If(self.learning):
+        with m.If(self.mode.learning):
             steer(WIDE)
-        with m.Elif(self.pulling_in):
+        with m.Elif(self.mode.pulling_in):
             steer(MEDIUM)
         with m.Elif(self.noisy):
             steer(IN_NOISE)

@@ -9,7 +9,6 @@ from amaranth.lib.wiring import In, Out
 from ...lib.compare import exceeds, fits, magnitude, within
 from ...lib.delay import delayed
 from ...lib.fixed import part_of, subtrahend
-from ...lib.members import flags
 from ..signatures import MODE, SYNC
 from ..sizes import Sizes
 from .edges import edges_signature
@@ -29,16 +28,19 @@ class PhaseDetector(wiring.Component):
 
     Members
     -------
-    timed
+    sync.timed
         The leading edge is the line's time. Unless the width proves it, the last line's must have
         been in place too, since noise makes single edges. Vertical sync may begin a little before
         its line, so the first broad pulse after a line sync has to be exact.
-    risen
+    tip_rose
         The lowest level here is far above the last line's tip, so it may be a porch or picture.
         Then only a pulse of the sync's width counts.
     noisy
         A line steers even if the last was out of place, but is `timed` only if it is in place.
-    realigns
+    static
+        Noise now and then passes for a sync, so a line steers only if it and the last were good.
+        So too once the signal is gone.
+    realign
         Now take `rough_width`.
     """
 
@@ -51,10 +53,13 @@ class PhaseDetector(wiring.Component):
                 "edges": In(edges_signature(sizes)),
                 "period": In(sizes.period),
                 "mode": In(MODE),
-                **flags(In, "line_closes realigns risen noisy"),
+                "line_closes": In(1),
+                "realign": In(1),
+                "tip_rose": In(1),
+                "noisy": In(1),
+                "static": In(1),
                 "rough_width": In(sizes.width),
                 "sync": Out(SYNC),
-                "timed": Out(1),
                 "error": Out(sizes.error),
                 "width": Out(sizes.width),
             }
@@ -71,7 +76,7 @@ class PhaseDetector(wiring.Component):
 
         had_risen = Signal()
         with m.If(~delayed(m, edges.done | edges.ended | edges.broad, name="over")):
-            m.d.sync += had_risen.eq(self.risen)
+            m.d.sync += had_risen.eq(self.tip_rose)
         reach = delayed(m, tolerance(IN_PLACE, 1), name="reach")
         widening = Signal(signed(len(trail) + 1))
         same_width = Signal()
@@ -99,7 +104,8 @@ class PhaseDetector(wiring.Component):
         exact = lead.matches(-1, 0, 1)
         alone = sync.in_place & was_in_place & ~(edges.broad & was_good & ~exact)
         believed = delayed(m, same_width | alone, name="believed")
-        m.d.comb += self.timed.eq(believed & (sync.in_place | ~self.noisy))
+        wary = self.static | self.mode.signal_gone
+        m.d.comb += sync.timed.eq(believed & (sync.in_place | ~(self.noisy | self.static)))
 
         agreed = Signal(len(trail) - 1)
         limit = subtrahend(agreed.shape(), name="limit")
@@ -110,12 +116,13 @@ class PhaseDetector(wiring.Component):
         m.d.sync += limit.eq(agreed + (part_of(self.period, ONE_EDGE) | 1))
         bound = limit ^ lead[-1].replicate(len(lead))
         m.d.sync += self.error.eq(Mux(exceeds(magnitude(lead), limit), bound, lead))
-        with m.If(~believed | ~(was_in_place | learning | self.noisy) | self.mode.aligning):
+        steers = Mux(wary, was_good & sync.good, was_in_place | self.noisy) | learning
+        with m.If(~believed | ~steers | self.mode.aligning):
             m.d.sync += self.error.eq(0)
 
         # To dither by a sample or two in step with the burst would rectify it.
         creep = Mux(fits(widening, 2), 0, Mux(widening[-1], -1, 1))
-        with m.If(self.realigns):
+        with m.If(self.realign):
             m.d.sync += self.width.eq(self.rough_width)
         with m.Elif(self.line_closes & sync.good & ~self.mode.aligning):
             m.d.sync += self.width.eq(self.width + Mux(learning, widening >> 1, creep))

@@ -9,7 +9,6 @@ from amaranth.lib.wiring import In, Out
 from ...lib.compare import at_least, exceeds
 from ...lib.delay import delayed
 from ...lib.fixed import part_of
-from ...lib.members import flags
 from ...lib.named import Named
 from ..signatures import KEYS, SECTORS, START_SECTOR
 from ..sizes import Sizes
@@ -50,16 +49,20 @@ class TimingGenerator(wiring.Component):
 
     def __init__(self, sizes: Sizes, *, phase_latency: int) -> None:
         self._sizes, self._phase_latency = sizes, phase_latency
-        strobes = flags(Out, "starts replay reports closes")
         super().__init__(
             {
                 "phase": In(sizes.phase),
                 "period": In(sizes.period),
                 "width": In(sizes.width),
                 "band": In(sizes.band),
-                **flags(In, "locked tri_level"),
-                **strobes,
-                **flags(Out, "mid_line narrow"),
+                "locked": In(1),
+                "tri_level": In(1),
+                "starts": Out(1),
+                "replay": Out(1),
+                "reports": Out(1),
+                "closes": Out(1),
+                "mid_line": Out(1),
+                "narrow": Out(1),
                 "keys": Out(KEYS),
                 "sectors": Out(SECTORS),
                 "hsync": Out(GATE),

@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.delay import delayed
-from ...lib.members import flags
 
 
 class Status(wiring.Component):
@@ -15,7 +14,10 @@ class Status(wiring.Component):
         self._latency = latency
         super().__init__(
             {
-                **flags(In, "report locked coasted lost"),
+                "report": In(1),
+                "locked": In(1),
+                "coasted": In(1),
+                "lost": In(1),
                 "strobe": Out(1),
                 "coasted_lines": Out(line_bits),
                 "lock_losses": Out(loss_bits),

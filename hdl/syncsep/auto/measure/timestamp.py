@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.fixed import Fixed
-from ...lib.members import flags
+from ..signatures import flywheel_signature, replay_signature
 from ..sizes import Sizes
 from .interpolator import EdgeInterpolator
 
@@ -13,8 +13,8 @@ from .interpolator import EdgeInterpolator
 class Timestamp(wiring.Component):
     """Times each line, by interpolating between the two samples about its edge.
 
-    The inputs are the edge finder's, the phase detector's and the timing generator's. A line that
-    was not `timed` gets the oscillator's time. `timestamp` and `coasted` change at `reports`.
+    A line that was not `timed` gets the oscillator's time. `timestamp` and `coasted` change as the
+    flywheel `reports`.
     """
 
     LATENCY = 2.5  # beside the phase's; a filter of even length has its middle between two samples
@@ -23,11 +23,11 @@ class Timestamp(wiring.Component):
         self._sizes = sizes
         super().__init__(
             {
-                "place": In(sizes.error),
-                "offset": In(sizes.level.difference),
-                "width": In(sizes.width),
+                "replay": In(replay_signature(sizes)),
+                "flywheel": In(flywheel_signature(sizes)),
                 "band": In(sizes.band),
-                **flags(In, "crosses timed tri_level starts reports"),
+                "timed": In(1),
+                "tri_level": In(1),
                 "timestamp": Out(sizes.time),
                 "coasted": Out(1),
             }
@@ -35,30 +35,30 @@ class Timestamp(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sizes, timed = self._sizes, self.timed
+        sizes, timed, replay, flywheel = self._sizes, self.timed, self.replay, self.flywheel
         now = Signal(sizes.time.whole_bits)
         predicted = Signal.like(now)
         m.d.sync += now.eq(now + 1)
-        with m.If(self.starts):
+        with m.If(flywheel.starts):
             m.d.sync += predicted.eq(now)
 
-        offset, fraction_bits = self.offset.raw, sizes.time.fraction_bits
+        offset, fraction_bits = replay.offset.raw, sizes.time.fraction_bits
         m.submodules.between = between = EdgeInterpolator(
             offset.shape(), fraction_bits=fraction_bits
         )
-        m.d.comb += [between.value.eq(offset), between.start.eq(self.crosses)]
+        m.d.comb += [between.value.eq(offset), between.start.eq(replay.crosses)]
 
-        crossing = Signal.like(self.place)
-        with m.If(self.crosses):
-            m.d.sync += crossing.eq(self.place)
+        crossing = Signal(sizes.error)
+        with m.If(replay.crosses):
+            m.d.sync += crossing.eq(replay.place)
 
         # The phase is that of the level filter, whose delay is half of its length. `starts` is a
         # sample late, and the fraction counts from the sample before the crossing.
         delay = sizes.by_band(self.band, lambda n: n // 2 - 1)
         lateness = Signal.like(crossing)
-        expected = Mux(self.tri_level, self.width, 0)
+        expected = Mux(self.tri_level, flywheel.width, 0)
         m.d.sync += lateness.eq(Mux(timed, crossing, expected) - delay)
-        with m.If(self.reports):
+        with m.If(flywheel.reports):
             fraction = Mux(timed, between.fraction, 2**fraction_bits // 2)
             m.d.sync += self.timestamp.eq(Fixed(Cat(fraction, predicted + lateness), fraction_bits))
             m.d.sync += self.coasted.eq(~timed)

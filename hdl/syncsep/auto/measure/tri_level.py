@@ -4,8 +4,6 @@ from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ...lib.members import flags
-
 
 class TriLevel(wiring.Component):
     """Sync is tri-level if it is `narrow`, and the signal is `tall` between it and the porch.
@@ -14,8 +12,16 @@ class TriLevel(wiring.Component):
     """
 
     def __init__(self) -> None:
-        inputs = flags(In, "narrow tall before_porch good line_closes")
-        super().__init__(inputs | {"tri_level": Out(1)})
+        super().__init__(
+            {
+                "narrow": In(1),
+                "tall": In(1),
+                "before_porch": In(1),
+                "good": In(1),
+                "line_closes": In(1),
+                "tri_level": Out(1),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

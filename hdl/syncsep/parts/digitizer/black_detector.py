@@ -7,7 +7,6 @@ from amaranth.lib.wiring import In, Out
 from ...auto.levels.porch import Porch
 from ...lib.delay import delayed
 from ...lib.fixed import Fixed, Q
-from ...lib.members import flags
 from .dimensions import Dimensions
 
 SMOOTHED_PIXELS = 4  # takes out chroma, and leaves a stroke of text
@@ -36,7 +35,11 @@ class BlackDetector(wiring.Component):
         super().__init__(
             {
                 **dict.fromkeys(("blanking", "sync_height", "tip", "porch", "noise"), In(level)),
-                **flags(In, "coasted line_ended field_starts valid last"),
+                "coasted": In(1),
+                "line_ended": In(1),
+                "field_starts": In(1),
+                "valid": In(1),
+                "last": In(1),
                 "pixel": In(dimensions.bits),
                 "black": Out(level),
                 "height": Out(level),

@@ -10,7 +10,6 @@ from ...auto.delays import pin_delays
 from ...auto.levels.porch import Porch
 from ...errors import ParameterError
 from ...lib.delay import delayed
-from ...lib.members import join
 from ...ports import Separator, recoded
 from ...timing.line_timer import SD_LINE_HZ
 from ..part import Part, inputs_from
@@ -18,7 +17,7 @@ from .black_detector import BlackDetector
 from .checks import check_colour, check_picture
 from .dimensions import Dimensions
 from .notch import SUBCARRIERS_HZ, Notch
-from .pixel_fifo import PixelFifo, pixel_layout, ready_unless_driven
+from .pixel_fifo import OptionalStream, PixelFifo, pixel_layout
 from .registers import COLOUR_REGISTERS, REGISTERS, STANDARD_NUMBERS
 from .render.channel import ChannelPipeline
 from .render.line_buffer import LineBuffer
@@ -164,7 +163,8 @@ class Digitizer(Part):
         layout = "Y, then Cb and Cr in turn" if colour else three if channels == 3 else "luma"
         tdata = f"A pixel, from the low byte up: {layout}. Blanking is 16 and white 235"
         self.MEANINGS = _MEANINGS | {"m_axis_video_tdata": tdata}
-        self.pixels: Any = ready_unless_driven(pixel_layout(len(self.m_axis_video_tdata)))
+        pixel = pixel_layout(len(self.m_axis_video_tdata))
+        self.pixels: Any = OptionalStream(pixel).create(path=("pixels",))
 
     def make_registers(self) -> dict[str, Value]:
         values: dict[str, Value] = {
@@ -215,8 +215,12 @@ class Digitizer(Part):
         m.submodules.buffer = buffer = LineBuffer(dimensions, bits=len(Cat(samples)))
         connect(m, line, scheduler.line)
         connect(m, scheduler.plan, buffer.plan)
-        join(m, window, scheduler, "visible row left")
-        join(m, window, fifo, "odd field_starts")
+        m.d.comb += [
+            scheduler.visible.eq(window.visible),
+            scheduler.row.eq(window.row),
+            scheduler.left.eq(window.left),
+        ]
+        m.d.comb += [fifo.odd.eq(window.odd), fifo.field_starts.eq(window.field_starts)]
         m.d.comb += [
             scheduler.room.eq(fifo.room),
             scheduler.drawn.eq(fifo.last),
@@ -258,11 +262,17 @@ class Digitizer(Part):
         connect(m, line, decoder.line)
         connect(m, flipped(timing.line), decoder.position)
         connect(m, flipped(timing.format), decoder.format)
-        join(m, self._window, decoder, "visible row left odd field_starts")
-        join(m, timing.video, decoder, "sample noise")
+        m.d.comb += [
+            decoder.visible.eq(self._window.visible),
+            decoder.row.eq(self._window.row),
+            decoder.left.eq(self._window.left),
+            decoder.odd.eq(self._window.odd),
+            decoder.field_starts.eq(self._window.field_starts),
+        ]
+        m.d.comb += [decoder.sample.eq(timing.video.sample), decoder.noise.eq(timing.video.noise)]
         detector = self._find_black(m, line, decoder.buffer, gate.early_valid, gate.early_last)
-        join(m, detector, decoder, "black height")
-        join(m, gate, fifo, "valid last")
+        m.d.comb += [decoder.black.eq(detector.black), decoder.height.eq(detector.height)]
+        m.d.comb += [fifo.valid.eq(gate.valid), fifo.last.eq(gate.last)]
         m.d.comb += [
             decoder.sample_valid.eq(timing.sample_valid),
             decoder.locked.eq(timing.stamps.locked),
@@ -294,7 +304,13 @@ class Digitizer(Part):
         self, m: Module, line: Any, buffer: LineBuffer, valid: Value, last: Value
     ) -> BlackDetector:
         m.submodules.black_detector = detector = BlackDetector(self._dimensions)
-        join(m, self.timing.video, detector, "blanking sync_height tip porch noise")
+        m.d.comb += [
+            detector.blanking.eq(self.timing.video.blanking),
+            detector.sync_height.eq(self.timing.video.sync_height),
+            detector.tip.eq(self.timing.video.tip),
+            detector.porch.eq(self.timing.video.porch),
+            detector.noise.eq(self.timing.video.noise),
+        ]
         m.d.comb += [
             detector.pixel.eq(buffer.taps[self._dimensions.taps // 2 - 1]),
             detector.valid.eq(valid),

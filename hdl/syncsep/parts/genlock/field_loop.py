@@ -4,7 +4,6 @@ from amaranth.hdl import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ...lib.members import flags
 from .field_phase import FIELD_PHASE
 
 
@@ -27,9 +26,13 @@ class FieldLoop(wiring.Component):
         super().__init__(
             {
                 "phase": In(FIELD_PHASE),
-                **flags(In, "enable lines_in_step field_starts trim_taken"),
+                "enable": In(1),
+                "lines_in_step": In(1),
+                "field_starts": In(1),
+                "trim_taken": In(1),
                 "trim": Out(FIELD_PHASE.members["error"].shape),
-                **flags(Out, "drift longer"),
+                "drift": Out(1),
+                "longer": Out(1),
             }
         )
 

@@ -11,7 +11,6 @@ from ...auto.sizes import TIME_FRACTION_BITS
 from ...errors import ParameterError
 from ...lib.compare import at_least
 from ...lib.delay import delayed
-from ...lib.members import join
 from ...ports import Separator
 from ...standards.rasters import RASTERS, raster_named
 from ...timing.format_table import FormatTable, look_up
@@ -151,7 +150,10 @@ class Genlock(Part):
         same_format = delayed(m, supervisor.tracking & timing.format.known & ~differs, name="same")
         out_of_step = field_phase.error.any() | ~line_phase.close
         in_step_now = field_phase.reference & line_phase.in_step
-        join(m, timing.format, supervisor, "known confirmed")
+        m.d.comb += [
+            supervisor.known.eq(timing.format.known),
+            supervisor.confirmed.eq(timing.format.confirmed),
+        ]
         m.d.comb += [
             supervisor.present.eq(
                 pll.ready & pll.period.whole[self._formats.octaves.start :].any()
@@ -175,7 +177,7 @@ class Genlock(Part):
 
         # The lines. A cut looks like wander too, but a tape has wandered since before this field.
         connect(m, flipped(pll), oscillator.pll)
-        join(m, field_loop, oscillator, "drift longer")
+        m.d.comb += [oscillator.drift.eq(field_loop.drift), oscillator.longer.eq(field_loop.longer)]
         m.d.comb += [
             oscillator.prepare.eq(half.prepare),
             oscillator.period.eq(holdover.period),
@@ -227,7 +229,11 @@ class Genlock(Part):
         source, holdover = self.timing.format, self._holdover
         offered, current = self._raster.steering.format, self._raster.field.format
         m.d.comb += holdover.offered.eq(self.timing.pll.period)
-        join(m, source, offered, "row halves next_halves")
+        m.d.comb += [
+            offered.row.eq(source.row),
+            offered.halves.eq(source.halves),
+            offered.next_halves.eq(source.next_halves),
+        ]
         from_line_1 = Signal()  # all that tells VGA from 480p
         with m.If(supervisor.load & supervisor.stalled & supervisor.prepare):
             m.d.sync += from_line_1.eq(source.from_line_1)

@@ -4,7 +4,6 @@ from amaranth.hdl import Cat, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ...lib.members import flags
 from ...ports import LINE_BITS
 from .field_phase import FIELD_PHASE
 from .oscillator import LINE_PHASE
@@ -33,7 +32,9 @@ class RasterLockDetector(wiring.Component):
                 "line": In(LINE_PHASE),
                 "field": In(FIELD_PHASE),
                 "count": In(LINE_BITS),
-                **flags(In, "tracking arrived swaps_field"),
+                "tracking": In(1),
+                "arrived": In(1),
+                "swaps_field": In(1),
                 "locked": Out(1),
             }
         )

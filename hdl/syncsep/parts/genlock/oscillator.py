@@ -8,7 +8,6 @@ from amaranth.lib.wiring import In, Out
 
 from ...lib.compare import exceeds
 from ...lib.fixed import Fixed, Q, part_of
-from ...lib.members import flags
 from ...timing.pll.shapes import Shapes
 from .raster.generator import RasterGenerator
 from .raster.halves import FIRST_LINE_AT
@@ -59,7 +58,14 @@ class RasterOscillator(wiring.Component):
             {
                 "period": In(shapes.period),
                 "pll": In(shapes.pll),
-                **flags(In, "prepare track may_slew jump tape head_switch drift longer"),
+                "prepare": In(1),
+                "track": In(1),
+                "may_slew": In(1),
+                "jump": In(1),
+                "tape": In(1),
+                "head_switch": In(1),
+                "drift": In(1),
+                "longer": In(1),
                 "length": Out(shapes.period_bits + 1),
                 "phase": Out(LINE_PHASE),
             }

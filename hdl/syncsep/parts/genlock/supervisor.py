@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...lib.delay import delayed
-from ...lib.members import flags
 
 SETTLING_CLOCKS = 2  # from loading a format until `differs` has compared it
 
@@ -36,9 +35,22 @@ class Supervisor(wiring.Component):
     def __init__(self) -> None:
         super().__init__(
             {
-                **flags(In, "present known confirmed near differs ignore_input new_choice"),
-                **flags(In, "must_jump stalled prepare arrived"),
-                **flags(Out, "free_running holding tracking stall load"),
+                "present": In(1),
+                "known": In(1),
+                "confirmed": In(1),
+                "near": In(1),
+                "differs": In(1),
+                "ignore_input": In(1),
+                "new_choice": In(1),
+                "must_jump": In(1),
+                "stalled": In(1),
+                "prepare": In(1),
+                "arrived": In(1),
+                "free_running": Out(1),
+                "holding": Out(1),
+                "tracking": Out(1),
+                "stall": Out(1),
+                "load": Out(1),
             }
         )
 

@@ -6,7 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from ....lib.compare import saturated
 from ....lib.delay import delayed
-from ....lib.members import flags
 from ..render.scaler import CODE_BITS
 from .arithmetic import rounded
 from .dimensions import CHROMA, GAIN
@@ -22,7 +21,9 @@ class ChromaScaler(wiring.Component):
             {
                 **dict.fromkeys("uv", In(CHROMA)),
                 **dict.fromkeys(("u_gain", "v_gain"), In(GAIN)),
-                **flags(In, "even inverted enabled"),
+                "even": In(1),
+                "inverted": In(1),
+                "enabled": In(1),
                 "code": Out(CODE_BITS),
             }
         )

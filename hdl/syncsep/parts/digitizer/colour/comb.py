@@ -6,7 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from ....lib.compare import magnitude, saturated
 from ....lib.delay import delayed
-from ....lib.members import flags
 from .arithmetic import a_line_ago, filtered, latency_of, stored
 from .dimensions import CHROMA, COLUMN_BITS, DEMODULATED, UNIT_BITS
 from .neighbour import SMOOTHING, Neighbour
@@ -36,7 +35,9 @@ class Comb(wiring.Component):
                 "pixel": In(DEMODULATED),
                 "column": In(COLUMN_BITS),
                 "sync_height": In(UNIT_BITS),
-                **flags(In, "swings enabled has_burst"),
+                "swings": In(1),
+                "enabled": In(1),
+                "has_burst": In(1),
                 "combed": Out(DEMODULATED),
             }
         )

@@ -7,7 +7,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
 from ....lib.fixed import Fixed
-from ....lib.members import flags, join
 from ....standards.formats import PAL
 from ....timing.format_table import ROW_BITS
 from ....timing.signature import FORMAT, line_signature
@@ -70,7 +69,12 @@ class ColourDecoder(wiring.Component):
         super().__init__(
             {
                 "sample": In(dimensions.bits),
-                **flags(In, "sample_valid locked visible odd field_starts room"),
+                "sample_valid": In(1),
+                "locked": In(1),
+                "visible": In(1),
+                "odd": In(1),
+                "field_starts": In(1),
+                "room": In(1),
                 **dict.fromkeys(("black", "height", "noise"), In(dimensions.level)),
                 "position": In(line_signature(dimensions.sample_rate_hz)),
                 "format": In(FORMAT),
@@ -94,19 +98,35 @@ class ColourDecoder(wiring.Component):
         m.submodules.scheduler = scheduler = Scheduler(dimensions, delay=-self._stamp_delay)
         preparing, begins = scheduler.preparing, scheduler.plan.begins
         connect(m, scheduler.plan, buffer.plan)
-        join(m, self, buffer, "sample sample_valid")
-        join(m, self, scheduler, "row left")
-        join(m, self.line, scheduler.line, "start length")
-        join(m, self, gate, "visible odd field_starts room")
+        m.d.comb += [buffer.sample.eq(self.sample), buffer.sample_valid.eq(self.sample_valid)]
+        m.d.comb += [scheduler.row.eq(self.row), scheduler.left.eq(self.left)]
+        m.d.comb += [
+            scheduler.line.start.eq(self.line.start),
+            scheduler.line.length.eq(self.line.length),
+        ]
+        m.d.comb += [
+            gate.visible.eq(self.visible),
+            gate.odd.eq(self.odd),
+            gate.field_starts.eq(self.field_starts),
+            gate.room.eq(self.room),
+        ]
         m.d.comb += [scheduler.line.ended.eq(lock.done), gate.ended.eq(lock.done)]
         m.d.comb += [scheduler.visible.eq(1), scheduler.room.eq(1), scheduler.drawn.eq(buffer.last)]
         m.d.comb += [gate.begins.eq(begins), gate.drawing.eq(buffer.valid)]
 
         m.submodules.oscillator = oscillator = SubcarrierOscillator(dimensions)
         m.submodules.levels = levels = LevelSetter(dimensions, white=self._white, setup=self._setup)
-        join(m, self, oscillator, "row left hue")
-        join(m, lock, oscillator, "cycles inverted")
-        join(m, self, levels, "black height row")
+        m.d.comb += [
+            oscillator.row.eq(self.row),
+            oscillator.left.eq(self.left),
+            oscillator.hue.eq(self.hue),
+        ]
+        m.d.comb += [oscillator.cycles.eq(lock.cycles), oscillator.inverted.eq(lock.inverted)]
+        m.d.comb += [
+            levels.black.eq(self.black),
+            levels.height.eq(self.height),
+            levels.row.eq(self.row),
+        ]
         m.d.comb += [oscillator.start.eq(lock.phase), oscillator.valid.eq(buffer.valid)]
         m.d.comb += levels.line_ended.eq(self.line.ended)
         for each in (oscillator, levels):
@@ -131,7 +151,7 @@ class ColourDecoder(wiring.Component):
                 pipeline.swings.eq(lock.swings),
                 pipeline.inverted.eq(lock.inverted),
             ]
-        join(m, control, pipeline, "u_gain v_gain")
+        m.d.comb += [pipeline.u_gain.eq(control.u_gain), pipeline.v_gain.eq(control.v_gain)]
         return m
 
     def _lock_to_the_burst(self, m: Module) -> tuple[Any, ColourGainControl]:
@@ -149,8 +169,8 @@ class ColourDecoder(wiring.Component):
         lock = BurstLock(dimensions)
         m.submodules.lock = ResetInserter(~self.locked)(lock)
         connect(m, meter.burst, lock.burst)
-        join(m, self.line, lock.line, "ended length")
-        join(m, lock, self, "has_burst standard")
+        m.d.comb += [lock.line.ended.eq(self.line.ended), lock.line.length.eq(self.line.length)]
+        m.d.comb += [self.has_burst.eq(lock.has_burst), self.standard.eq(lock.standard)]
         m.d.comb += lock.line.start.eq(self.line.start - dimensions.time.const(self._stamp_delay))
         m.d.comb += lock.noise.eq(meter.noise)
         row = Signal(ROW_BITS)  # the window's comes too late for the first field
@@ -158,7 +178,11 @@ class ColourDecoder(wiring.Component):
         m.d.comb += lock.has_625_lines.eq(row == dimensions.formats.row_of(PAL))
 
         m.submodules.gain_control = control = ColourGainControl(dimensions, setup=self._setup)
-        join(m, self, control, "row saturation has_burst")
+        m.d.comb += [
+            control.row.eq(self.row),
+            control.saturation.eq(self.saturation),
+            control.has_burst.eq(self.has_burst),
+        ]
         m.d.comb += control.strobe.eq(lock.done & meter.burst.present)
         m.d.comb += control.amplitude.eq(meter.burst.amplitude)
         return lock, control

@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ....lib.fixed import Fixed, Q
-from ....lib.members import flags
 from ....lib.multiplier import Multiplier
 from ....timing.format_table import ROW_BITS
 from ..dimensions import LEFT
@@ -26,7 +25,10 @@ class SubcarrierOscillator(wiring.Component):
         self._dimensions = dimensions
         super().__init__(
             {
-                **flags(In, "preparing begins valid inverted"),
+                "preparing": In(1),
+                "begins": In(1),
+                "valid": In(1),
+                "inverted": In(1),
                 "start": In(ANGLE),
                 "cycles": In(CYCLES),
                 "row": In(ROW_BITS),

@@ -5,7 +5,6 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ....lib.compare import among
-from ....lib.members import flags
 from .dimensions import COLUMN_BITS, LEAD, WIDTH
 
 LABEL = data.StructLayout({"visible": 1, "first": 1, "odd": 1})
@@ -33,9 +32,20 @@ class PictureGate(wiring.Component):
         self._lines, self._columns = lines, columns
         super().__init__(
             {
-                **flags(In, "ended visible odd field_starts begins drawing room"),
+                "ended": In(1),
+                "visible": In(1),
+                "odd": In(1),
+                "field_starts": In(1),
+                "begins": In(1),
+                "drawing": In(1),
+                "room": In(1),
                 "column": Out(COLUMN_BITS),
-                **flags(Out, "early_valid early_last valid last late_odd late_field_starts"),
+                "early_valid": Out(1),
+                "early_last": Out(1),
+                "valid": Out(1),
+                "last": Out(1),
+                "late_odd": Out(1),
+                "late_field_starts": Out(1),
                 "dropped": Out(16),
             }
         )

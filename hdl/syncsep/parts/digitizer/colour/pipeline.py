@@ -6,7 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from ....lib.delay import delayed
 from ....lib.fixed import Fixed, Q
-from ....lib.members import flags, join
 from ..render.scaler import CODE_BITS, Scaler
 from .arithmetic import stored
 from .chroma_scaler import ChromaScaler
@@ -58,7 +57,10 @@ class ColourPipeline(wiring.Component):
                 "span": In(dimensions.span),
                 "sync_height": In(UNIT_BITS),
                 **dict.fromkeys(("u_gain", "v_gain"), In(GAIN)),
-                **flags(In, "has_burst has_colour swings inverted"),
+                "has_burst": In(1),
+                "has_colour": In(1),
+                "swings": In(1),
+                "inverted": In(1),
                 "pixel": Out(2 * CODE_BITS),
             }
         )
@@ -69,9 +71,14 @@ class ColourPipeline(wiring.Component):
         m.submodules.resampler = resampler = self._resampler
         m.submodules.demodulator = demodulator = Demodulator()
         m.submodules.comb = comb = Comb()
-        join(m, self, resampler, "phase floor")
+        m.d.comb += [resampler.phase.eq(self.phase), resampler.floor.eq(self.floor)]
         m.d.comb += map(Signal.eq, resampler.taps, self.taps)
-        join(m, self, comb, "column sync_height swings has_burst")
+        m.d.comb += [
+            comb.column.eq(self.column),
+            comb.sync_height.eq(self.sync_height),
+            comb.swings.eq(self.swings),
+            comb.has_burst.eq(self.has_burst),
+        ]
         m.d.comb += [
             demodulator.composite.eq(resampler.composite),
             demodulator.phase.eq(delayed(m, self.carrier_phase, Resampler.LATENCY, name="carrier")),
@@ -91,8 +98,12 @@ class ColourPipeline(wiring.Component):
         ]
 
         m.submodules.chroma_scaler = chroma = ChromaScaler()
-        join(m, comb.combed, chroma, "u v")
-        join(m, self, chroma, "u_gain v_gain inverted")
+        m.d.comb += [chroma.u.eq(comb.combed.u), chroma.v.eq(comb.combed.v)]
+        m.d.comb += [
+            chroma.u_gain.eq(self.u_gain),
+            chroma.v_gain.eq(self.v_gain),
+            chroma.inverted.eq(self.inverted),
+        ]
         m.d.comb += chroma.even.eq(self.column[0] == (LEAD + self._COMBED) % 2)
         m.d.comb += chroma.enabled.eq(self.has_colour)
 

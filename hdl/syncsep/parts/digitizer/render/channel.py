@@ -6,13 +6,12 @@ from amaranth.hdl import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
-from ....lib.members import join
 from ..dimensions import Dimensions
 from .interpolator import PixelInterpolator
 from .levels import LevelSetter
 from .scaler import CODE_BITS, Scaler
 
-OF_LINE = "line_ended black height row preparing begins"
+INPUTS = ("line_ended", "black", "height", "row", "preparing", "begins", "taps", "phase")
 
 
 class ChannelPipeline(wiring.Component):
@@ -24,7 +23,7 @@ class ChannelPipeline(wiring.Component):
         self._interpolator = PixelInterpolator(dimensions.level)
         self._levels = LevelSetter(dimensions, **options)
         members = {**self._levels.signature.members, **self._interpolator.signature.members}
-        inputs = {name: members[name] for name in (*OF_LINE.split(), "taps", "phase")}
+        inputs = {name: members[name] for name in INPUTS}
         super().__init__(inputs | {"code": Out(CODE_BITS)})
 
     def elaborate(self, platform: object) -> Module:
@@ -32,8 +31,15 @@ class ChannelPipeline(wiring.Component):
         m.submodules.interpolator = interpolator = self._interpolator
         m.submodules.levels = levels = self._levels
         m.submodules.scaler = scaler = Scaler(interpolator.value.shape(), levels.span.shape())
-        join(m, self, interpolator, "taps phase")
-        join(m, self, levels, OF_LINE)
-        join(m, levels, scaler, "floor span")
+        m.d.comb += [interpolator.taps.eq(self.taps), interpolator.phase.eq(self.phase)]
+        m.d.comb += [
+            levels.line_ended.eq(self.line_ended),
+            levels.black.eq(self.black),
+            levels.height.eq(self.height),
+            levels.row.eq(self.row),
+            levels.preparing.eq(self.preparing),
+            levels.begins.eq(self.begins),
+        ]
+        m.d.comb += [scaler.floor.eq(levels.floor), scaler.span.eq(levels.span)]
         m.d.comb += [scaler.value.eq(interpolator.value), self.code.eq(scaler.code)]
         return m

@@ -4,7 +4,6 @@ from amaranth.hdl import Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .....lib.members import flags
 from .....standards.colour import COLOUR_STANDARDS, ColourStandard
 from .....standards.formats import NTSC, PAL
 from .....timing.format_table import look_up
@@ -47,10 +46,15 @@ class StandardIdentifier(wiring.Component):
         self._dimensions = dimensions
         super().__init__(
             {
-                **flags(In, "strobe present band has_625_lines"),
+                "strobe": In(1),
+                "present": In(1),
+                "band": In(1),
+                "has_625_lines": In(1),
                 "step": In(ANGLE),
                 "stretch": In(DRIFT),
-                **flags(Out, "has_burst swings inverted"),
+                "has_burst": Out(1),
+                "swings": Out(1),
+                "inverted": Out(1),
                 "standard": Out(STANDARD_BITS),
                 "drift": Out(DRIFT),
             }

@@ -6,7 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from .....lib.delay import delayed
 from .....lib.fixed import Fixed
-from .....lib.members import flags, join
 from .....lib.multiplier import Multiplier
 from .....standards.formats import NTSC, PAL
 from .....timing.format_table import look_up
@@ -43,7 +42,10 @@ class BurstLock(wiring.Component):
                 "burst": In(burst_signature(dimensions)),
                 "noise": In(AMPLITUDE),
                 "has_625_lines": In(1),
-                **flags(Out, "done has_burst swings inverted"),
+                "done": Out(1),
+                "has_burst": Out(1),
+                "swings": Out(1),
+                "inverted": Out(1),
                 "standard": Out(STANDARD_BITS),
                 "phase": Out(ANGLE),
                 "cycles": Out(CYCLES),
@@ -69,8 +71,8 @@ class BurstLock(wiring.Component):
         multiplied = delayed(m, whole.busy, name="was_busy") & ~whole.busy
 
         m.submodules.identifier = identifier = StandardIdentifier(dimensions)
-        join(m, burst, identifier, "present band")
-        join(m, identifier, self, "has_burst standard")
+        m.d.comb += [identifier.present.eq(burst.present), identifier.band.eq(burst.band)]
+        m.d.comb += [self.has_burst.eq(identifier.has_burst), self.standard.eq(identifier.standard)]
         m.d.comb += [
             identifier.strobe.eq(multiplied),
             identifier.has_625_lines.eq(self.has_625_lines),
@@ -81,7 +83,7 @@ class BurstLock(wiring.Component):
         identified = delayed(m, multiplied, StandardIdentifier.LATENCY, name="identified")
 
         m.submodules.loop = loop = BurstLoopFilter()
-        join(m, burst, loop, "present amplitude")
+        m.d.comb += [loop.present.eq(burst.present), loop.amplitude.eq(burst.amplitude)]
         swing = Fixed.choose(identifier.swings, Fixed.choose(identifier.inverted, SWING, -SWING), 0)
         m.d.comb += [
             loop.strobe.eq(identified),

@@ -148,7 +148,7 @@ def test_the_latest_pulse_is_measured_until_none_has_come_for_longer_than_any_li
     *counts, stopped, ends = drive(FrequencyDetector(SLOW), names, pulse=runs(10, 9, 91, 12, 300))
     assert [each[150] for each in counts] == approx([40, 100, 12], abs=1)
     assert where(stopped) == approx([110 + 256], abs=2)
-    assert where(ends) == approx([19 + 2, 122 + 2], abs=2)
+    assert where(ends) == approx([19 + 3, 122 + 3], abs=2)
 
 
 @pytest.mark.parametrize(("interval", "band"), [(1000, 0), (384, 0), (383, 1), (208, 1), (207, 2)])
@@ -157,7 +157,7 @@ def test_the_band_is_that_of_the_longest_filter_that_suits(interval, band):
     assert (bands[-1], suits[3], suits[-1]) == (band, band == 0, 1)
 
 
-@pytest.mark.parametrize(("interval", "suits"), [(400, 1), (440, 0)])
+@pytest.mark.parametrize(("interval", "suits"), [(388, 1), (396, 0)])
 def test_the_bands_overlap_a_little(interval, suits):
     inputs = {"interval": np.repeat([300, interval], 6), "select": at(12, 2)}
     assert drive(BandSelector(SIZES), "suits", **inputs)[-1] == suits

@@ -144,7 +144,8 @@ def metered(output, *lines, clock=-1):
 @pytest.mark.parametrize(
     ("line", "blanking"),
     [
-        (levels(120, 40, 124), 124),
+        (levels(120, 40, 122), 122),
+        (levels(120, 40, 126), 120),
         (levels(150, 70, 150), 150),  # hum
         (levels(122, 40, 160), 122),  # a raised burst
         (levels(200, 50, 200), 130),  # picture in both porches

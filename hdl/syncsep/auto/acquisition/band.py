@@ -9,9 +9,9 @@ from ..sizes import Sizes
 
 # A line suits a level filter if it is so many times as long. That is a little over an octave, so
 # that a line at the boundary does not hunt between two. The longest filter, never used for HD sync,
-# takes shorter lines.
+# takes shorter lines. It alone takes the burst out, so the next must leave SD to it.
 LEAST_TIMES, MOST_TIMES = 52, 108
-LEAST_TIMES_LONGEST = 48
+LEAST_TIMES_LONGEST, MOST_TIMES_NEXT = 48, 98
 HD_BAND = 2
 
 # 1080 lines at 24 or 25 frames a second have a sync of 0.59 µs, under a 60th of their line. A
@@ -45,6 +45,7 @@ class BandSelector(wiring.Component):
         least = {length: length * LEAST_TIMES for length in lengths}
         least |= {lengths[0]: lengths[0] * LEAST_TIMES_LONGEST, lengths[-1]: 0}
         most = {length: length * MOST_TIMES for length in lengths}
+        most |= {length: length * MOST_TIMES_NEXT for length in lengths[1:2]}
         most |= {lengths[0]: 2 ** len(self.interval)}
         least = {n: sizes.named(f"LEAST_LINE_FOR_{n}", line) for n, line in least.items()}
         most = {n: sizes.named(f"MOST_LINE_FOR_{n}", line) for n, line in most.items()}

@@ -105,7 +105,7 @@ class FrequencyDetector(wiring.Component):
         run = Signal(range(ENDLESS + 1))
         spaced_alike = Signal()
         lines = Signal(2)
-        m.d.sync += train.ends.eq(ended)
+        m.d.sync += train.ends.eq(delayed(m, ended, name="counted"))
         with m.If(self.line_closes & ~lines[-1]):
             m.d.sync += lines.eq(lines + 1)
         with m.If(started):
@@ -124,11 +124,11 @@ class FrequencyDetector(wiring.Component):
         m.d.comb += self.regular.eq(at_least(run, REGULAR))
         with m.If(wide | was_wide | self.faint):
             inverted = (run == ENDLESS) & ~before_half_line
-            m.d.comb += train.kind.eq(Mux(inverted, Train.INVERTED, Train.OTHER))
+            m.d.sync += train.kind.eq(Mux(inverted, Train.INVERTED, Train.OTHER))
         with m.Elif(at_least(run, CERTAIN) & lines[-1] & ~had_half_line):
-            m.d.comb += train.kind.eq(Train.CERTAIN)
+            m.d.sync += train.kind.eq(Train.CERTAIN)
         with m.Else():
-            m.d.comb += train.kind.eq(Mux(at_least(run, STEADY), Train.STEADY, Train.SYNCS))
+            m.d.sync += train.kind.eq(Mux(at_least(run, STEADY), Train.STEADY, Train.SYNCS))
         return m
 
     def _compare_with_the_period(

@@ -62,8 +62,11 @@ class LevelMeter(wiring.Component):
             m.d.sync += detecting.eq(0)
         lift = Signal(level.difference)
         porch = levels.porch
+        # A burst that is not centred on blanking, as the NES's is not, lifts the back porch.
+        least_lift = subtrahend(level, name="least_lift")
+        m.d.sync += least_lift.eq(height / 32 + tip.noise * 2)
         lifted = delayed(
-            m, lift.exceeds(tolerance / 2) & ~self.mode.aligning & ~sync.early, name="lifted"
+            m, lift.exceeds(least_lift) & ~self.mode.aligning & ~sync.early, name="lifted"
         )
         m.d.sync += [
             lift.eq(back.level - front),

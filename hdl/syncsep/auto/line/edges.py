@@ -111,19 +111,18 @@ class EdgeFinder(wiring.Component):
                 with m.If(pulse.flips & place[-1]):
                     m.d.sync += edges.began.eq(0)
                     m.next = "LEADING_EDGE"
-                with m.Elif(pulse.flips & overrun[-1] & self.bridges):
+                with m.Elif(pulse.flips):
                     m.next = "GAP"
-                with m.Elif(pulse.flips | (overrun == reach) | self.line_closes):
-                    m.d.sync += [edges.ended.eq(pulse.flips), edges.broad.eq(~pulse.flips)]
-                    m.d.sync += edges.done.eq(1)
+                with m.Elif((overrun == reach) | self.line_closes):
+                    m.d.sync += [edges.broad.eq(1), edges.done.eq(1)]
                     m.next = "WAIT"
 
             with m.State("GAP"):
-                with m.If(pulse.flips):
-                    m.next = "TRAILING_EDGE"
-                with m.Elif(~overrun[-1] | self.line_closes):
+                with m.If(~overrun[-1] | ~self.bridges | self.line_closes):
                     m.d.sync += [edges.ended.eq(1), edges.done.eq(1)]
                     m.next = "WAIT"
+                with m.Elif(pulse.flips):
+                    m.next = "TRAILING_EDGE"
 
         rises = pulse.departs & pulse.level & edges.began & ~pulse.preset
         with m.If(delayed(m, rises, name="rose")):

@@ -275,6 +275,7 @@ class Digitizer(Part):
         m.d.comb += [fifo.valid.eq(gate.valid), fifo.last.eq(gate.last)]
         m.d.comb += [
             decoder.sample_valid.eq(timing.sample_valid),
+            decoder.burst_n.eq(timing.pins.burst_n),
             decoder.locked.eq(timing.stamps.locked),
             decoder.room.eq(fifo.room),
             fifo.data.eq(decoder.pixel),
@@ -351,6 +352,6 @@ def _decoder_for(
     return ColourDecoder(
         ColourDimensions(**sizes, colour=colour),
         stamp_delay=core.timestamp_latency,
-        sync_delay=pin_delays(core, SD_LINE_HZ)["hsync_n"],
+        burst_delay=pin_delays(core, SD_LINE_HZ)["burst_n"],
         **levels,
     )

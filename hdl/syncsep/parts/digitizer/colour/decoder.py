@@ -35,8 +35,8 @@ class ColourDecoder(wiring.Component):
 
     Parameters
     ----------
-    stamp_delay, sync_delay
-        The samples by which `line` and `position` are late.
+    stamp_delay, burst_delay
+        The samples by which `line` and `burst_n` are late.
     white, setup
         As for `LevelSetter`.
 
@@ -58,11 +58,11 @@ class ColourDecoder(wiring.Component):
         dimensions: ColourDimensions,
         *,
         stamp_delay: float,
-        sync_delay: float,
+        burst_delay: float,
         white: int | None,
         setup: bool,
     ) -> None:
-        self.dimensions, self._stamp_delay, self._sync_delay = dimensions, stamp_delay, sync_delay
+        self.dimensions, self._stamp_delay, self._burst_delay = dimensions, stamp_delay, burst_delay
         self._white, self._setup = white, setup
         self.buffer = LineBuffer(dimensions, bits=dimensions.bits)
         self.gate = PictureGate(lines=ColourPipeline.LINES, columns=ColourPipeline.LATENCY)
@@ -76,6 +76,7 @@ class ColourDecoder(wiring.Component):
                 "field_starts": In(1),
                 "room": In(1),
                 **dict.fromkeys(("black", "height", "noise"), In(dimensions.level)),
+                "burst_n": In(1, init=1),
                 "position": In(line_signature(dimensions.sample_rate_hz)),
                 "format": In(FORMAT),
                 "line": In(dimensions.line),
@@ -156,11 +157,13 @@ class ColourDecoder(wiring.Component):
 
     def _lock_to_the_burst(self, m: Module) -> tuple[Any, ColourGainControl]:
         dimensions, format = self.dimensions, self.format
-        meter = BurstMeter(dimensions, sync_delay=self._sync_delay)
+        meter = BurstMeter(dimensions, burst_delay=self._burst_delay)
         m.submodules.meter = EnableInserter(self.sample_valid)(meter)
         connect(m, flipped(self.position), meter.line)
         m.d.comb += [
             meter.sample.eq(self.sample),
+            meter.burst_n.eq(self.burst_n),
+            meter.has_burst.eq(self.has_burst),
             meter.now.eq(self.buffer.now),
             meter.sync_height.eq(self._in_units(self.height)),
             meter.noise.eq(self._in_units(self.noise)),
@@ -185,6 +188,7 @@ class ColourDecoder(wiring.Component):
         ]
         m.d.comb += control.strobe.eq(lock.done & meter.burst.present)
         m.d.comb += control.amplitude.eq(meter.burst.amplitude)
+        m.d.comb += lock.damaged.eq(control.damaged)
         return lock, control
 
     def _in_units(self, level: Fixed) -> Fixed:

@@ -45,6 +45,11 @@ def degrees(angle: float, bits: int = ANGLE.fraction_bits) -> int:
     return round(angle / 360 * 2**bits)
 
 
+def _up(hertz: float) -> str:
+    """A limit in MHz, rounded up, so that what is refused never seems to meet it."""
+    return f"{math.ceil(hertz / 1e4) / 100:g}"
+
+
 @dataclass(frozen=True)
 class ColourDimensions(Dimensions):
     """`colour` is a standard's name, or ``auto`` for all that the sample rate allows."""
@@ -64,14 +69,14 @@ class ColourDimensions(Dimensions):
             named = COLOUR_STANDARDS.get(self.colour)
             least_hz = LEAST_SAMPLES_A_CYCLE * (named.band_hz if named else NTSC_HZ)
             raise ParameterError(
-                f"colour needs a sample rate of {least_hz / 1e6:.3g} MHz or more, "
+                f"colour needs a sample rate of {_up(least_hz)} MHz or more, "
                 f"not {self.sample_rate_hz / 1e6:g} MHz"
             )
         super().__post_init__()
         needed_hz = (LEAD + WIDTH + TRAIL + PLANNING_CLOCKS) / SHORT_LINE / NTSC.line_s
         if (clock_hz := self.sample_rate_hz * self.clocks_per_sample) < needed_hz:
             raise ParameterError(
-                f"colour needs a clock of {needed_hz / 1e6:.3g} MHz, not {clock_hz / 1e6:g} MHz"
+                f"colour needs a clock of {_up(needed_hz)} MHz, not {clock_hz / 1e6:g} MHz"
             )
 
     @property

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from amaranth.hdl import Module, Signal
+from amaranth.hdl import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -15,6 +15,7 @@ from .....timing.format_table import ROW_BITS, Row
 from ...dimensions import CHROMA_SPAN
 from ...render.levels import GAIN_BITS, picture_over_sync
 from ..dimensions import AMPLITUDE, GAIN, ColourDimensions
+from .loop_filter import STRAY_LINES
 
 AVERAGED_LINES = 8
 USUAL_SATURATION = 128
@@ -32,6 +33,9 @@ class ColourGainControl(wiring.Component):
 
     A burst's peak is half of the sync's height, so it says where white would be. `strobe` takes a
     burst's `amplitude`. That is averaged once the signal `has_burst`.
+
+    A burst whose height is a quarter out is `damaged`, by a dropout or by copy protection. It does
+    not count, unless more come in a row than those make.
     """
 
     def __init__(self, dimensions: ColourDimensions, *, setup: bool) -> None:
@@ -43,6 +47,7 @@ class ColourGainControl(wiring.Component):
                 "amplitude": In(AMPLITUDE),
                 "row": In(ROW_BITS),
                 "saturation": In(8, init=USUAL_SATURATION),
+                "damaged": Out(1),
                 "u_gain": Out(GAIN),
                 "v_gain": Out(GAIN),
             }
@@ -52,8 +57,14 @@ class ColourGainControl(wiring.Component):
         m = Module()
         dimensions = self._dimensions
         mean = Signal(Q(AMPLITUDE.whole_bits, AMPLITUDE_FRACTION_BITS))
+        odd_ones = Signal(range(STRAY_LINES + 1))
+        excess = mean - self.amplitude
+        odd = excess.magnitude.exceeds(mean / 4) & self.has_burst
+        m.d.sync += self.damaged.eq(odd & (odd_ones != STRAY_LINES))
         with m.If(self.strobe):
-            nearer = mean - (mean - self.amplitude) / AVERAGED_LINES
+            m.d.sync += odd_ones.eq(Mux(odd, odd_ones + self.damaged, 0))
+        with m.If(self.strobe & ~self.damaged):
+            nearer = mean - excess / AVERAGED_LINES
             m.d.sync += mean.eq(Fixed.choose(self.has_burst, nearer, self.amplitude))
 
         m.submodules.ratio = ratio = Divider(bits=len(mean.raw), fraction_bits=RATIO_BITS)

@@ -4,6 +4,7 @@ from amaranth.hdl import Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from .....lib.compare import at_least
 from .....standards.colour import COLOUR_STANDARDS, ColourStandard
 from .....standards.formats import NTSC, PAL
 from .....timing.format_table import look_up
@@ -11,7 +12,9 @@ from ..dimensions import ANGLE, DRIFT, ColourDimensions, degrees
 from .swing_detector import ERROR_BITS, SwingDetector
 
 STANDARD_BITS = len(COLOUR_STANDARDS).bit_length()
-LONGEST_GAP = 31  # lines with no burst; a vertical interval has about 10
+# Each burst counts 2 towards this, and each line without one takes 1 off.
+MOST_PRESENCE = 31
+LONGEST_GAP = 128 + 16  # lines with no burst, which may take in a vertical interval
 #: Mean errors of the steps. A subcarrier that is 1.3 kHz out makes 30°.
 COLOUR_ON, COLOUR_OFF = degrees(50, ERROR_BITS), degrees(67, ERROR_BITS)
 UNSTEADY, CLEARLY_BETTER = degrees(40, ERROR_BITS), degrees(22, ERROR_BITS)
@@ -33,7 +36,7 @@ class StandardIdentifier(wiring.Component):
     present, step
         That line has a burst, so far ahead of the one before.
     has_burst
-        Most of the last lines had one.
+        Most lines had one, no longer ago than `LONGEST_GAP`.
     inverted
         The line is PAL's, with V inverted.
     drift
@@ -64,19 +67,11 @@ class StandardIdentifier(wiring.Component):
         m = Module()
         even = Signal()
         was_present = Signal()
-        presence = Signal(range(LONGEST_GAP + 1))
         stepped = Signal()
         m.d.sync += stepped.eq(self.strobe & self.present & was_present)
         with m.If(self.strobe):
             m.d.sync += [even.eq(~even), was_present.eq(self.present)]
-            with m.If(self.present & (presence >= LONGEST_GAP - 1)):
-                m.d.sync += [presence.eq(LONGEST_GAP), self.has_burst.eq(1)]
-            with m.Elif(self.present):
-                m.d.sync += presence.eq(presence + 2)
-            with m.Elif(presence != 0):
-                m.d.sync += presence.eq(presence - 1)
-            with m.Else():
-                m.d.sync += self.has_burst.eq(0)
+        no_burst = self._look_for_a_burst(m)
 
         source = Cat(self.has_625_lines, self.band)
         offset = Signal(DRIFT)  # of PAL-M and PAL-N from their band
@@ -87,7 +82,7 @@ class StandardIdentifier(wiring.Component):
             ("steady", steady, self.step),
             ("stretched", stretched, self.step - self.stretch),
         ):
-            m.submodules[name] = ResetInserter(presence == 0)(detector)
+            m.submodules[name] = ResetInserter(no_burst)(detector)
             m.d.comb += [
                 detector.strobe.eq(stepped),
                 detector.step.eq(step.scaled(ERROR_BITS)),
@@ -99,7 +94,7 @@ class StandardIdentifier(wiring.Component):
         stretches = Signal()
         with m.If((steady.error > UNSTEADY) & (steady.error[1:] > stretched.error)):
             m.d.sync += stretches.eq(1)
-        with m.Elif((presence == 0) | (stretched.error > steady.error + CLEARLY_BETTER)):
+        with m.Elif(no_burst | (stretched.error > steady.error + CLEARLY_BETTER)):
             m.d.sync += stretches.eq(0)
 
         def chosen(name: str) -> Value:
@@ -117,6 +112,22 @@ class StandardIdentifier(wiring.Component):
             ),
         ]
         return m
+
+    def _look_for_a_burst(self, m: Module) -> Value:
+        """Sets `has_burst`. Returns whether there is no sign of one."""
+        presence = Signal(range(MOST_PRESENCE + 1))
+        gap = Signal(range(LONGEST_GAP + 1))
+        with m.If(self.strobe):
+            m.d.sync += gap.eq(gap + self.has_burst)
+            with m.If(self.present & at_least(presence, MOST_PRESENCE - 1)):
+                m.d.sync += [presence.eq(MOST_PRESENCE), self.has_burst.eq(1), gap.eq(0)]
+            with m.Elif(self.present):
+                m.d.sync += [presence.eq(presence + 2), gap.eq(gap)]
+            with m.Elif(presence != 0):
+                m.d.sync += presence.eq(presence - 1)
+        with m.If(gap == LONGEST_GAP):
+            m.d.sync += [self.has_burst.eq(0), gap.eq(0)]
+        return (presence == 0) & ~self.has_burst
 
     def _candidates(self, *, swings: bool) -> list[ColourStandard]:
         """The nearest standard for each band, with 525 lines and with 625."""

@@ -1,6 +1,6 @@
 """The burst lock's blocks, wired together."""
 
-from amaranth.hdl import Cat, Module, Signal
+from amaranth.hdl import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,6 +10,7 @@ from .....lib.multiplier import Multiplier
 from .....standards.formats import NTSC, PAL
 from .....timing.format_table import look_up
 from ..dimensions import AMPLITUDE, ANGLE, CYCLES, FREQUENCY, ColourDimensions
+from .frequency_check import FrequencyCheck
 from .identifier import STANDARD_BITS, StandardIdentifier
 from .loop_filter import BurstLoopFilter
 from .meter import burst_signature
@@ -26,6 +27,8 @@ class BurstLock(wiring.Component):
     -------
     line
         Its `start` is by the clock of the burst's `time`. `burst` is the next line's by then.
+    damaged
+        That burst is not to be used.
     done
         The outputs are now those of `line`, and hold until the next `done`.
     phase, cycles
@@ -40,6 +43,7 @@ class BurstLock(wiring.Component):
             {
                 "line": In(dimensions.line),
                 "burst": In(burst_signature(dimensions)),
+                "damaged": In(1),
                 "noise": In(AMPLITUDE),
                 "has_625_lines": In(1),
                 "done": Out(1),
@@ -55,6 +59,7 @@ class BurstLock(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         dimensions, line, burst = self._dimensions, self.line, self.burst
+        usable = burst.present & ~self.damaged
         # The line's own burst.
         own_phase = Signal(ANGLE)
         own_reference = Signal(ANGLE)
@@ -71,8 +76,10 @@ class BurstLock(wiring.Component):
         multiplied = delayed(m, whole.busy, name="was_busy") & ~whole.busy
 
         m.submodules.identifier = identifier = StandardIdentifier(dimensions)
-        m.d.comb += [identifier.present.eq(burst.present), identifier.band.eq(burst.band)]
-        m.d.comb += [self.has_burst.eq(identifier.has_burst), self.standard.eq(identifier.standard)]
+        m.d.comb += [
+            identifier.present.eq(usable),
+            identifier.band.eq(burst.band),
+        ]
         m.d.comb += [
             identifier.strobe.eq(multiplied),
             identifier.has_625_lines.eq(self.has_625_lines),
@@ -83,7 +90,10 @@ class BurstLock(wiring.Component):
         identified = delayed(m, multiplied, StandardIdentifier.LATENCY, name="identified")
 
         m.submodules.loop = loop = BurstLoopFilter()
-        m.d.comb += [loop.present.eq(burst.present), loop.amplitude.eq(burst.amplitude)]
+        m.d.comb += [
+            loop.present.eq(usable),
+            loop.amplitude.eq(burst.amplitude),
+        ]
         swing = Fixed.choose(identifier.swings, Fixed.choose(identifier.inverted, SWING, -SWING), 0)
         m.d.comb += [
             loop.strobe.eq(identified),
@@ -92,6 +102,15 @@ class BurstLock(wiring.Component):
             loop.noise.eq(self.noise),
         ]
         filtered = delayed(m, identified, BurstLoopFilter.LATENCY, name="filtered")
+
+        m.submodules.frequency = frequency = FrequencyCheck()
+        m.d.comb += [
+            frequency.strobe.eq(identified & loop.present),
+            frequency.turn.eq(burst.turn),
+            frequency.drift.eq(identifier.drift),
+            self.standard.eq(Mux(frequency.wrong, 0, identifier.standard)),
+            self.has_burst.eq(identifier.has_burst),
+        ]
 
         at_start = Signal(ANGLE)
         with m.If(identified):

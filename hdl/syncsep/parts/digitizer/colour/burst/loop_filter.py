@@ -1,28 +1,33 @@
 """The burst PLL's phase detector and loop filter."""
 
-from amaranth.hdl import Module, Signal
+from amaranth.hdl import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .....lib.compare import saturated
+from .....lib.compare import at_least, saturated
 from .....lib.delay import delayed
 from .....lib.divider import Divider
 from .....lib.fixed import Fixed, Q
 from ..dimensions import AMPLITUDE, ANGLE, DRIFT
 
-PHASE_LINES, FREQUENCY_LINES = 4, 32  # the loop's time constants, for a damping of 0.7
-FREQUENCY_ERROR = Q(-1, 17, signed=True)  # up to a quarter turn a line, which is 3.9 kHz
+#: The loop's time constants. The frequency is then steady enough to coast on for half a field.
+PHASE_LINES, FREQUENCY_LINES, WANDERING_FREQUENCY_LINES = 4, 128, 8
+FREQUENCY_ERROR = Q(-1, 19, signed=True)  # up to a quarter turn a line, which is 3.9 kHz
+FINE_ANGLE = Q(0, 16)
 SCATTER_BITS = 10
 LEAST_SCATTER = 1 / 256
-WARY_LINES, WARY_FREQUENCY_LINES = 7, 8
+#: A burst further off than this, and than noise explains, is a stray. In turns.
+STRAY, WANDERING_STRAY = 1 / 32, 1 / 4
+STRAY_LINES = 4  # copy protection inverts so many in a row; any more are a step in phase
+MOST_WANDER, WANDERS = 15, 8
 
 
 class BurstLoopFilter(wiring.Component):
-    """Follows the subcarrier's `phase` from burst to burst.
+    """Follows the subcarrier's `phase` from burst to burst. No one burst moves it far.
 
-    It averages the bursts, unless one is further off than noise explains. It then goes by each
-    line's own for a while, which follows a step of phase or a disc's wander at once. Through lines
-    with no burst it coasts.
+    It averages the bursts, and coasts through those that stray or are missing. If over a third of
+    them are further off than noise explains, the source wanders, as a disc does. It then goes by
+    each line's own. So it does too after a step in phase.
 
     Members
     -------
@@ -62,26 +67,41 @@ class BurstLoopFilter(wiring.Component):
         scatter = Fixed(ratio.fraction, SCATTER_BITS) + LEAST_SCATTER
 
         frequency = Signal(FREQUENCY_ERROR)
+        phase = Signal(FINE_ANGLE)
+        advance = Signal(DRIFT.finer(FINE_ANGLE.fraction_bits - DRIFT.fraction_bits))
         error = Signal(Q(0, ANGLE.fraction_bits, signed=True))
-        wary = Signal(range(WARY_LINES + 1))
-        was_present = Signal()
-        due = self.drift + frequency.coarse(ANGLE.fraction_bits)
+        due = self.drift + frequency.coarse(FINE_ANGLE.fraction_bits)
+        m.d.comb += [self.phase.eq(phase), self.advance.eq(advance)]
         with m.If(self.strobe):
-            m.d.sync += error.eq(Fixed.choose(self.present, self.measured - self.phase - due, 0))
+            expected = self.phase + due.coarse(ANGLE.fraction_bits)
+            m.d.sync += error.eq(Fixed.choose(self.present, self.measured - expected, 0))
+
+        wander = Signal(range(MOST_WANDER + 1), init=MOST_WANDER)
+        wanders = at_least(wander, WANDERS)
+        strays = Signal(range(STRAY_LINES + 1), init=STRAY_LINES)
+        was_taken = Signal()
+        steers = Signal()  # the frequency too: after a gap or a step, the error is not one line's
+        off = error.magnitude.exceeds(scatter)
+        far = Mux(wanders, *(error.magnitude >= each for each in (WANDERING_STRAY, STRAY)))
+        with m.If(compared):
+            m.d.sync += [was_taken.eq(self.present), steers.eq(was_taken)]
         with m.If(compared & self.present):
-            with m.If(error.magnitude > scatter):
-                m.d.sync += wary.eq(WARY_LINES)
-            with m.Elif(wary != 0):
-                m.d.sync += wary.eq(wary - 1)
+            m.d.sync += strays.eq(0)
+            with m.If(off & far & (strays != STRAY_LINES)):
+                m.d.sync += [strays.eq(strays + 1), error.eq(0), was_taken.eq(0)]
+            with m.Elif(off & far):
+                m.d.sync += wander.eq(MOST_WANDER)
+            with m.Elif(off):
+                m.d.sync += wander.eq(Mux(wander[1:].all(), MOST_WANDER, wander + 2))
+            with m.Elif(wander != 0):
+                m.d.sync += wander.eq(wander - 1)
+
         with m.If(judged):
-            m.d.sync += self.advance.eq(due + Fixed.choose(wary != 0, error, error / PHASE_LINES))
-            m.d.sync += was_present.eq(self.present)
-            with m.If(was_present):  # after a gap, the error is of many lines
-                nudge = Fixed.choose(
-                    wary != 0, error / WARY_FREQUENCY_LINES, error / FREQUENCY_LINES
-                )
-                nudged = (frequency + nudge).raw
-                m.d.sync += frequency.raw.eq(saturated(nudged, len(frequency.raw)))
+            m.d.sync += advance.eq(due + Fixed.choose(wanders, error, error / PHASE_LINES))
+            with m.If(steers):
+                lines = WANDERING_FREQUENCY_LINES, FREQUENCY_LINES
+                nudged = frequency + Fixed.choose(wanders, *(error / each for each in lines))
+                m.d.sync += frequency.raw.eq(saturated(nudged.raw, len(frequency.raw)))
         with m.If(filtered):
-            m.d.sync += self.phase.eq(self.phase + self.advance)
+            m.d.sync += phase.eq(phase + advance)
         return m

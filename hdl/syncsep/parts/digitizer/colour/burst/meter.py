@@ -1,20 +1,22 @@
 """Each burst's height and phase."""
 
-from amaranth.hdl import Array, Module, Mux, Signal
+from amaranth.hdl import Module, Mux, Signal, Value
 from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, connect, flipped
 
-from .....lib.compare import at_least, magnitude
+from .....lib.compare import at_least
 from .....lib.delay import delayed
 from .....lib.fixed import Fixed, Q
 from .....timing.signature import line_signature
+from ..arithmetic import stored
 from ..dimensions import AMPLITUDE, ANGLE, FREQUENCY, ColourDimensions
-from .cordic import Cordic
-from .correlator import BurstCorrelator
+from .cordic import STEPS, Cordic
+from .correlator import GATE_S, BurstCorrelator
+from .gate import BurstGate
 
-GATE_START_S, GATE_S = 5.65e-6, 2.15e-6  # inside every standard's burst
-SWITCHING_LINES = 4  # in a row, with their burst in the other band
+SWITCHING_LINES = 3  # in a row, with their burst in the other band
 LEAST_AMPLITUDE = 8  # units
+TURN = Q(0, ANGLE.fraction_bits, signed=True)
 
 
 def burst_signature(dimensions: ColourDimensions) -> wiring.Signature:
@@ -24,6 +26,7 @@ def burst_signature(dimensions: ColourDimensions) -> wiring.Signature:
             "band": Out(1),  # which of the `bands_hz`
             "amplitude": Out(AMPLITUDE),
             "phase": Out(ANGLE),  # ahead of the band's oscillator
+            "turn": Out(TURN),  # how much further ahead it was `LATE_S` later
             "time": Out(dimensions.address_bits),  # at which the gate opened,
             "reference": Out(ANGLE),  # and the oscillator's phase then
         }
@@ -33,24 +36,33 @@ def burst_signature(dimensions: ColourDimensions) -> wiring.Signature:
 class BurstMeter(wiring.Component):
     """Measures each line's burst against a free-running oscillator, one sample a clock.
 
-    There is an oscillator and a correlator for each band, and the band with the burst is chosen.
+    The gate's samples go through one correlator three times. The first pass is the measurement.
+    The second favours the gate's later half, which shows where the burst lies and how its phase
+    turns. The third looks for a stronger burst in the other band.
+
     A burst is `present` if it has an eighth of its usual height, and stands clear of the `noise`.
-    `burst` holds from 2 µs after one gate until the next.
+    `burst` holds from 7 µs after one gate until the next.
 
     Parameters
     ----------
-    sync_delay
-        The samples from a line's start until `line` starts.
+    burst_delay
+        The samples from the end of sync until `burst_n` falls.
+
+    Members
+    -------
+    has_burst
+        The source has had one of late, so the gate keeps its place.
     """
 
-    def __init__(self, dimensions: ColourDimensions, *, sync_delay: float) -> None:
-        self._dimensions = dimensions
-        self._opening = round(GATE_START_S * dimensions.sample_rate_hz - sync_delay)
+    def __init__(self, dimensions: ColourDimensions, *, burst_delay: float) -> None:
+        self._dimensions, self._burst_delay = dimensions, burst_delay
         super().__init__(
             {
                 "sample": In(dimensions.bits),
                 "now": In(dimensions.address_bits),
                 "line": In(line_signature(dimensions.sample_rate_hz)),
+                "burst_n": In(1, init=1),
+                "has_burst": In(1),
                 "sync_height": In(AMPLITUDE),
                 "noise": In(AMPLITUDE),
                 "burst": Out(burst_signature(dimensions)),
@@ -61,60 +73,78 @@ class BurstMeter(wiring.Component):
         m = Module()
         dimensions, burst = self._dimensions, self.burst
         length = round(GATE_S * dimensions.sample_rate_hz)
-        index = Signal(range(length + 1), init=length)
-        with m.If(self.line.time == self._opening):
-            m.d.sync += index.eq(0)
-        with m.Elif(index != length):
-            m.d.sync += index.eq(index + 1)
-        summed = delayed(m, index == length - 1, BurstCorrelator.LATENCY, name="summed")
-
-        correlators = []
-        for band, frequency in enumerate(dimensions.frequencies):
-            correlator = BurstCorrelator(
-                bits=dimensions.bits, length=length, frequency=FREQUENCY.from_bits(frequency)
-            )
-            oscillator = Signal(Q(0, FREQUENCY.fraction_bits), name=f"oscillator_{band}")
-            m.submodules[f"correlator_{band}"] = correlator
-            m.d.comb += [correlator.sample.eq(self.sample), correlator.index.eq(index)]
-            m.d.sync += oscillator.raw.eq(oscillator.raw + frequency)
-            with m.If((index == 0) & (burst.band == band)):
-                m.d.sync += [burst.time.eq(self.now), burst.reference.eq(oscillator)]
-            correlators.append(correlator)
-
-        m.submodules.cordic = cordic = Cordic()
-        threshold = Signal(Q(AMPLITUDE.whole_bits, 0))
-        m.d.comb += [
-            cordic.start.eq(summed),
-            cordic.x.eq(Array(each.x for each in correlators)[burst.band]),
-            cordic.y.eq(Array(each.y for each in correlators)[burst.band]),
-            burst.amplitude.eq(cordic.length),
-            burst.phase.eq(cordic.angle - burst.reference),
-        ]
-        three_noises = (self.noise * 2 + self.noise).coarse(0)
-        faintest = (self.sync_height / 16).coarse(0)
-        with m.If(summed):
-            m.d.sync += threshold.eq(Fixed.choose(three_noises > faintest, three_noises, faintest))
-        amplitude = burst.amplitude.whole
-        m.d.sync += burst.present.eq(
-            (amplitude > threshold.whole) & at_least(amplitude, LEAST_AMPLITUDE)
+        m.submodules.gate = gate = BurstGate(dimensions.sample_rate_hz, delay=self._burst_delay)
+        m.submodules.correlator = correlator = BurstCorrelator(
+            bits=dimensions.bits,
+            length=length,
+            frequencies=[FREQUENCY.from_bits(each) for each in dimensions.frequencies],
         )
-        if len(correlators) > 1:
-            self._choose_band(m, correlators, threshold, summed)
+        m.submodules.cordic = cordic = Cordic()
+        connect(m, flipped(self.line), gate.line)
+
+        clocks = length + BurstCorrelator.LATENCY  # in a pass
+        index = Signal(range(clocks), init=length)
+        summed = index == clocks - 1
+        m.d.sync += index.eq(Mux(summed, 0, index + 1))
+        last_pass_is_in = delayed(m, index == STEPS, name="measured")
+        clear = self._is_clear(m, cordic.length)
+        stronger = cordic.length.exceeds(burst.amplitude)
+        votes = Signal(range(SWITCHING_LINES + 1))
+        m.d.comb += [
+            gate.burst_n.eq(self.burst_n),
+            gate.forget.eq(~self.has_burst & ~burst.present),
+            correlator.index.eq(index),
+            correlator.band.eq(burst.band),
+            correlator.sample.eq(stored(m, correlator.sample, clocks, name="gated")),
+            cordic.start.eq(summed),
+            cordic.x.eq(correlator.x),
+            cordic.y.eq(correlator.y),
+        ]
+
+        with m.FSM(name="pass") as fsm:
+            with m.State("WAIT"):
+                m.d.sync += index.eq(Mux(gate.opens, 0, length))
+                with m.If(gate.opens):
+                    m.next = "MEASURE"
+
+            with m.State("MEASURE"):
+                m.d.comb += correlator.sample.eq(self.sample)
+                with m.If(summed):
+                    m.next = "LATER_HALF"
+
+            with m.State("LATER_HALF"):
+                m.d.comb += correlator.late.eq(1)
+                with m.If(last_pass_is_in):
+                    m.d.sync += [burst.amplitude.eq(cordic.length), burst.present.eq(clear)]
+                    m.d.sync += burst.phase.eq(cordic.angle - burst.reference)
+                with m.If(summed):
+                    m.next = "OTHER_BAND"
+
+            with m.State("OTHER_BAND"):
+                m.d.comb += correlator.band.eq(~burst.band)
+                with m.If(last_pass_is_in):
+                    m.d.sync += burst.turn.eq(cordic.angle - burst.reference - burst.phase)
+                    m.d.comb += [gate.steer.eq(burst.present), gate.later.eq(stronger)]
+                with m.If(summed):
+                    m.next = "CHOOSE_BAND"
+
+            with m.State("CHOOSE_BAND"), m.If(last_pass_is_in):
+                m.next = "WAIT"
+                if len(dimensions.frequencies) > 1:
+                    m.d.sync += votes.eq(Mux(clear & stronger, votes + 1, 0))
+        with m.If(self.line.starts & (votes == SWITCHING_LINES)):
+            m.d.sync += [burst.band.eq(~burst.band), votes.eq(0)]
+
+        for band, frequency in enumerate(dimensions.frequencies):
+            oscillator = Signal(Q(0, FREQUENCY.fraction_bits), name=f"oscillator_{band}")
+            m.d.sync += oscillator.raw.eq(oscillator.raw + frequency)
+            with m.If(fsm.ongoing("MEASURE") & (index == 0) & (burst.band == band)):
+                m.d.sync += [burst.time.eq(self.now), burst.reference.eq(oscillator)]
         return m
 
-    def _choose_band(
-        self, m: Module, correlators: list[BurstCorrelator], threshold: Fixed, summed: Signal
-    ) -> None:
-        burst = self.burst
-        x, y = (Mux(burst.band, *(getattr(each, n) for each in correlators)) for n in "xy")
-        other = Signal(AMPLITUDE.whole_bits)  # from 0.6 to 0.9 of that band's amplitude
-        with m.If(summed):
-            across, up = (magnitude(each.shift_right(AMPLITUDE.fraction_bits)) for each in (x, y))
-            m.d.sync += other.eq(across + up)
-        votes = Signal(range(SWITCHING_LINES))
-        with m.If(self.line.starts):
-            m.d.sync += votes.eq(0)
-            with m.If((other > threshold.whole) & (other > burst.amplitude.whole)):
-                m.d.sync += votes.eq(votes + 1)
-                with m.If(votes == SWITCHING_LINES - 1):
-                    m.d.sync += burst.band.eq(~burst.band)
+    def _is_clear(self, m: Module, amplitude: Fixed) -> Value:
+        threshold = Signal(AMPLITUDE.whole_bits)
+        three_noises = (self.noise * 2 + self.noise).coarse(0)
+        faintest = (self.sync_height / 16).coarse(0)
+        m.d.sync += threshold.eq(Fixed.choose(three_noises > faintest, three_noises, faintest))
+        return (amplitude.whole > threshold) & at_least(amplitude.whole, LEAST_AMPLITUDE)

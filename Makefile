@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bitstreams lint bench boards mutants sources vectors clean
+.PHONY: demo test bitstreams lint bench boards mutants sources colours vectors clean
 
 demo: .venv/installed
 	$(BIN)/syncsep demo -o build
@@ -31,6 +31,9 @@ mutants: .venv/prepared
 
 sources: .venv/prepared
 	$(BIN)/python -m tests.support.sources
+
+colours: .venv/prepared
+	$(BIN)/python -m tests.support.colour_sources
 
 vectors: .venv/installed
 	$(BIN)/python -m tests.vectors.vector

@@ -1,12 +1,12 @@
 """What `run` says of the video that it saved."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from .ignored import warn
+from .units import si
 
 if TYPE_CHECKING:
     from syncsep_sim.outputs.y4m import Footage
@@ -30,7 +30,7 @@ def colour_rows(colour: "ColourFindings | None") -> Iterator[tuple[str, str]]:
         yield "colour", colour.standard.upper() + lost
 
 
-def tell_of(footage: "Footage", path: Path, *, colour: bool) -> None:
+def tell_of(footage: "Footage", path: str, *, colour: bool) -> None:
     if not footage.frames:
         warn(f"{path} has no frames, since no whole field came that the digitizer could take")
         return
@@ -41,7 +41,16 @@ def tell_of(footage: "Footage", path: Path, *, colour: bool) -> None:
             f"{path} lacks {footage.other_fields} of the fields, which are of another format; "
             "choose them with --start"
         )
+    if footage.lost_s and not footage.filled:
+        warn(
+            f"{path} skips {si(footage.lost_s, 's')} between its frames, so sound would drift from "
+            "it; --keep-time fills that with black"
+        )
     frames = f"{footage.frames} frame{'s' * (footage.frames != 1)}"
     size = f"{footage.width} x {footage.height}"
     grey = "" if colour else ", with no colour decoded; --colour auto adds it"
     click.echo(f"Wrote {frames} of {size} to {path}{grey}", err=True)
+    if footage.filled:
+        click.echo(f"{footage.filled} of them are black, to keep the capture's time", err=True)
+    else:
+        click.echo(f"That leaves out {footage.left_out_s * 1e3:.0f} ms of the capture", err=True)

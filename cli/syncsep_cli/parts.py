@@ -12,7 +12,7 @@ from syncsep.parts.genlock.options import OPTIONS as GENLOCK
 from syncsep.parts.options import Option, Options
 
 from .options import OUTPUT, Command
-from .units import VOLTS
+from .units import HERTZ, VOLTS
 
 PARTS = (GENLOCK, DIGITIZER, DATA)  # in the order of their ports in an export
 
@@ -20,6 +20,8 @@ _KINDS: dict[str, dict[str, Any]] = {
     "flag": {"is_flag": True},
     "number": {"type": int},
     "count": {"type": click.IntRange(0)},
+    "real": {"type": float},
+    "hertz": {"type": HERTZ},
     "text": {},
     "volts": {"type": VOLTS},
     "file": {"type": OUTPUT},

@@ -8,7 +8,7 @@ from .streams import as_printed
 from .units import si
 
 
-def print_rows(rows: Iterable[Sequence[str]]) -> None:
+def print_rows(rows: Iterable[Sequence[str]], *, err: bool = False) -> None:
     """Left-aligned columns, never wrapped, so that the output can be searched."""
     # Names come from files, and must not carry escape codes to the terminal.
     rows = [["".join(c if c.isprintable() else "?" for c in cell) for cell in row] for row in rows]
@@ -16,7 +16,7 @@ def print_rows(rows: Iterable[Sequence[str]]) -> None:
     columns = max(map(len, rows))
     widths = [max((len(r[n]) for r in rows if n < len(r) - 1), default=0) for n in range(columns)]
     for row in rows:
-        click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+        click.echo("  ".join(map(str.ljust, row, widths)).rstrip(), err=err)
 
 
 def ohms_range(span: Sequence[float] | None) -> str:

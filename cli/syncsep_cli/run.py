@@ -1,5 +1,6 @@
 """`syncsep run`"""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from .printing import print_rows
 from .progress import progress_bar
 from .reading import SIGNAL_OPTIONS, capture_options, reading, span_options
 from .report import report_rows
-from .writing import STANDARD_OUTPUT
+from .writing import STANDARD_OUTPUT, name_of
 
 if TYPE_CHECKING:
     from syncsep_sim.engines import EngineName
@@ -80,12 +81,18 @@ def run(
     digitizer, data = chosen.get(DIGITIZER, {}), chosen.get(DATA, {})
     video = digitizer.get("video")
     outputs = {name: options.pop(name) for name in SAVED} | {n: data.get(n) for n in DATA_FILES}
-    streams = {name: outputs[name] for name in DATA_FILES} | {"video": video}
+    streams = {name: outputs[name] for name in DATA_FILES}
     for name, path in streams.items():
         if path == STANDARD_OUTPUT:
             flag = name.replace("_", "-")
             raise click.ClickException(f"the report takes standard output; give --{flag} a name")
-    check_files(outputs | {"video": video}, files_of(file), has_timestamps=core == "auto")
+    if is_piped := video == STANDARD_OUTPUT:
+        if sys.stdout.isatty():
+            raise click.ClickException("--video - would fill the terminal; pipe it to a player")
+        digitizer["video"] = sys.stdout.buffer
+    else:
+        streams["video"] = video
+    check_files(outputs | streams, files_of(file), has_timestamps=core == "auto")
     with reading(file), suggesting_rset(options):
         with progress_bar("Simulating") as progress:
             report = analyse(
@@ -121,10 +128,10 @@ def run(
     if STANDARD_OUTPUT in outputs.values():
         warn("wrote a file named -, since the report takes standard output")
     if video and report.footage:
-        tell_of(report.footage, video, colour=report.colour is not None)
+        tell_of(report.footage, name_of(video), colour=report.colour is not None)
     warn_of_empty(report.data, outputs)
     if as_json:
-        click.echo(report.to_json())
+        click.echo(report.to_json(), err=is_piped)
     else:
-        print_rows(report_rows(report))
+        print_rows(report_rows(report), err=is_piped)
     return int(report.video is None)

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from amaranth.hdl import ClockDomain, Module
 from amaranth.sim import Simulator
+from PIL import Image
 
 from syncsep_sim import STANDARDS, Adc, Video, simulate
 from tests.support.tools import ROOT, require
@@ -113,3 +114,17 @@ def test_the_manuals_instance_fits_its_export(syncsep):
     command = ["iverilog", "-g2005", "-Wall", "-o", "top", "top.v", "sync_sep.v"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "top.v" not in result.stderr
+
+
+def test_the_verilator_example_writes_a_frame_of_bars(tmp_path):
+    require("verilator-cli")
+    source = Path(shutil.copy(EXAMPLES / "verilator/decode.cpp", tmp_path))
+    commands = re.findall(r"(?m)^//   (.*)", source.read_text("utf-8"))
+    assert len(commands) == 4
+    for command in commands:
+        subprocess.run(command.split(), cwd=tmp_path, check=True)
+    with Image.open(tmp_path / "frame.ppm") as image:
+        assert image.size == (720, 480)
+        bars = np.asarray(image)[100:380:7, 140:660:89].astype(int)
+    colours = [(1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1)]
+    assert abs(bars - 191 * np.array(colours)).max() < 16

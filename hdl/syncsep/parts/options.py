@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["flag", "number", "count", "text", "volts", "file"] | tuple[str, ...]
+Kind = (
+    Literal["flag", "number", "count", "real", "text", "volts", "hertz", "file"] | tuple[str, ...]
+)
 
 
 @dataclass(frozen=True)

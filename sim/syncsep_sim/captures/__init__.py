@@ -1,13 +1,8 @@
 """Reads captures. A file is recognised by what is in it, wherever that is possible."""
 
 import re
-import shutil
-import sys
-import weakref
 from dataclasses import replace
 from pathlib import Path
-
-from syncsep.host.temporary import temporary_folder
 
 from .audio import read_audio
 from .binary import COMPLEX_IQ, RAW_FORMATS, read_npy, read_raw
@@ -20,6 +15,7 @@ from .scope import read_scope, scope_maker
 from .sigmf import read_sigmf
 from .sigrok import read_sigrok
 from .snapshot import is_snapshot, read_snapshot
+from .stream import is_pipe, open_stream
 from .tbc import read_tbc, tbc_files
 from .time_axis import simplest
 from .wellen import FST_START, read_fst
@@ -59,14 +55,10 @@ def open_untimed(
     """The same, but a dump may have any timescale, or none, and may hold only what is `wanted`."""
     if format is not None and format not in _FORMATS:
         raise CaptureError(f"format must be one of {', '.join(_FORMATS)}, not {format!r}")
-    if str(path) == "-" or path.is_fifo():
-        # It is read more than once, so it needs a file. The readers keep that open.
-        with temporary_folder() as scratch:
-            # Windows keeps an open file. At exit, this runs after the readers' finalizers close it.
-            weakref.finalize(open_capture, shutil.rmtree, scratch, ignore_errors=True)
-            with (copy := scratch / "stream").open("wb") as file:
-                shutil.copyfileobj(sys.stdin.buffer if str(path) == "-" else path.open("rb"), file)
-            return open_untimed(copy, format, rate_hz, signed, wanted)
+    if is_pipe(path):
+        with open_stream(path) as stream:
+            stream.fill()
+            return open_untimed(stream.copy, format, rate_hz, signed, wanted)
     if path.is_dir():
         raise CaptureError("it is a folder; name a file in it")
 
@@ -76,6 +68,11 @@ def open_untimed(
     capture = capture.as_signed() if signed else capture
     rate_hz = rate_hz or capture.rate_hz
     return replace(capture, rate_hz=simplest(rate_hz, 1e-12) if rate_hz else None)
+
+
+def says_its_format(head: bytes) -> bool:
+    """Whether a file that starts so is read by its own format, even if another is given."""
+    return is_snapshot(head) or head.startswith((*_BY_MAGIC, FST_START))
 
 
 def files_of(path: Path) -> list[Path]:

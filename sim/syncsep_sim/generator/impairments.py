@@ -6,6 +6,7 @@ from typing import Any
 
 from syncsep import ParameterError
 
+from .bursts import ColourStripes, LostBursts
 from .distortion import Bandwidth, Coupling, CrushedSync, Echo, Gain, Overdrive, SyncSag
 from .extra_pulses import (
     Border,
@@ -18,7 +19,17 @@ from .extra_pulses import (
     VerticalDepth,
 )
 from .impairment import Impairment
-from .interference import Clicks, Dropout, Fade, Hum, LostLines, Noise, OffsetStep, Static
+from .interference import (
+    Clicks,
+    Dropout,
+    Fade,
+    Hum,
+    LostLines,
+    Noise,
+    OffsetStep,
+    SoundCarrier,
+    Static,
+)
 from .time_base import (
     ClockError,
     EarlyVertical,
@@ -35,6 +46,7 @@ __all__ = [
     "BurstOnTips",
     "Clicks",
     "ClockError",
+    "ColourStripes",
     "CopyProtection",
     "Coupling",
     "CrushedSync",
@@ -48,12 +60,14 @@ __all__ = [
     "Hum",
     "Impairment",
     "LineJitter",
+    "LostBursts",
     "LostLines",
     "Noise",
     "OffsetStep",
     "Overdrive",
     "RaisedBurst",
     "ShortLine",
+    "SoundCarrier",
     "SoundInSync",
     "Static",
     "StrayEqualizer",

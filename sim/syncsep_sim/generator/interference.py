@@ -68,6 +68,21 @@ class Hum(Impairment):
 
 
 @dataclass(frozen=True)
+class SoundCarrier(Impairment):
+    """What a tuner leaves in: a carrier at `megahertz`, swung 25 kHz by a tone of 1 kHz."""
+
+    megahertz: float = 4.5
+    peak_v: float = 0.1
+
+    def stage(self, video: Signal, random: Random) -> Stage:
+        def add(volts: Floats, time_s: Floats) -> Floats:
+            swing = 25 * np.sin(2e3 * np.pi * time_s)
+            return volts + self.peak_v * np.sin(2e6 * np.pi * self.megahertz * time_s + swing)
+
+        return add
+
+
+@dataclass(frozen=True)
 class Clicks(Impairment):
     """Ignition or a motor: pulses of `peak_v`, up or down, at random times."""
 

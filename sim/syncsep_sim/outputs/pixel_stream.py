@@ -22,6 +22,7 @@ class PixelField:
 
     odd: bool
     lines: Ints
+    start_s: float = 0.0
 
 
 class FieldSorter:
@@ -30,14 +31,15 @@ class FieldSorter:
     def __init__(self, bits: int = 8) -> None:
         self._layout = pixel_layout(bits)
         self._held: list[Ints] = []
+        self._start_s = 0.0
 
-    def add(self, beats: Ints) -> Iterator[PixelField]:
-        """The fields that these `beats` end, by starting another."""
+    def add(self, beats: Ints, start_s: float = 0.0) -> Iterator[PixelField]:
+        """The fields that these `beats` end, by starting another, which began at `start_s`."""
         rest, *started = np.split(beats, np.flatnonzero(self._member(beats, "first")))
         self._held += [rest] * bool(len(rest))
         for piece in started:
             yield from self.finish()
-            self._held = [piece]
+            self._held, self._start_s = [piece], start_s
 
     def finish(self) -> Iterator[PixelField]:
         """The whole lines of the field that is under way."""
@@ -45,9 +47,8 @@ class FieldSorter:
         ends = np.flatnonzero(self._member(beats, "last")) + 1
         if len(ends):
             pixels = self._member(beats[: ends[-1]], "data")
-            yield PixelField(
-                bool(self._member(beats[:1], "odd")[0]), pixels.reshape(len(ends), ends[0])
-            )
+            odd = bool(self._member(beats[:1], "odd")[0])
+            yield PixelField(odd, pixels.reshape(len(ends), ends[0]), self._start_s)
 
     def _member(self, beats: Ints, name: str) -> Ints:
         member = self._layout[name]

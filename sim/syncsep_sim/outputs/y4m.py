@@ -18,6 +18,7 @@ from .pixel_stream import FieldSorter, PixelField
 
 DECIDING_FIELDS = 4
 NO_CHROMA = 128
+BLACK = BLANKING | NO_CHROMA << 8
 # How far from a standard's rate is still that: a tape wanders, but a console has its own.
 INTERLACED_TOLERANCE, PROGRESSIVE_TOLERANCE = 0.004, 0.0002
 FIELD_TOLERANCE = 0.1
@@ -66,6 +67,9 @@ class Footage:
     frames: int
     incomplete: int
     other_fields: int  # of another format, and so left out
+    left_out_s: float  # the capture's length less the file's
+    lost_s: float  # between its frames, for want of a signal
+    filled: int  # black frames, of those counted, that keep the time
 
 
 class Y4mWriter:
@@ -73,9 +77,19 @@ class Y4mWriter:
 
     A frame is field 1 woven with the field 2 after it. Fields before the first frame and after the
     last are left out, unless the capture is so short that there would be none.
+
+    With `keep_time`, black frames stand in for all that is left out.
     """
 
-    def __init__(self, file: BinaryIO, sample_rate_hz: float, *, colour: bool = False) -> None:
+    def __init__(
+        self,
+        file: BinaryIO,
+        sample_rate_hz: float,
+        *,
+        colour: bool = False,
+        keep_time: bool = False,
+    ) -> None:
+        self._keep_time = keep_time
         self._file, self._rate_hz, self._colour = file, sample_rate_hz, colour
         self._sorter = FieldSorter(16 if colour else 8)
         self._measured: FrameTiming | None = None
@@ -83,7 +97,11 @@ class Y4mWriter:
         self._timing: FrameTiming | None = None
         self._shape = (BT601_HEIGHTS[0], BT601_WIDTH)  # of a field
         self._upper: PixelField | None = None
-        self._frames = self._incomplete = self._other_fields = 0
+        self._frames = self._incomplete = self._other_fields = self._filled = 0
+        self._frame_s = NTSC.lines * NTSC.line_s
+        self._vertical_s = self._end_s = 0.0  # the capture's latest, and its end so far
+        self._next_s = 0.0  # in the capture, where the last frame ended
+        self._unfilled_s = self._lost_s = 0.0
 
     def add(self, beats: Ints, trace: Trace) -> None:
         """What the stream and the core gave in the same short while."""
@@ -95,7 +113,10 @@ class Y4mWriter:
             periods = records["line_period"][records["lines_per_frame"] == lines]
             line_s = float(np.median(periods)) / 2**TIME_FRACTION_BITS / self._rate_hz
             self._measured = FrameTiming(int(lines), bool(interlaced), bool(tri_level), line_s)
-        for field in self._sorter.add(beats):
+        if "vsync_n" in trace.waves:
+            self._vertical_s = trace["vsync_n"].falls_s.max(initial=self._vertical_s)
+        self._end_s = trace.end_s
+        for field in self._sorter.add(beats, self._vertical_s):
             self._take(field)
 
     def finish(self) -> Footage:
@@ -107,6 +128,7 @@ class Y4mWriter:
         else:
             started = self._timing is not None
             self._write_the_rest(self._timing or self._decide(), started=started)
+        self._fill_until(self._end_s)
         height, width = self._shape
         return Footage(
             width=width,
@@ -114,6 +136,9 @@ class Y4mWriter:
             frames=self._frames,
             incomplete=self._incomplete,
             other_fields=self._other_fields,
+            left_out_s=max(0.0, self._end_s - self._frames * self._frame_s),
+            lost_s=self._lost_s,
+            filled=self._filled,
         )
 
     def _take(self, field: PixelField) -> None:
@@ -175,6 +200,7 @@ class Y4mWriter:
         else:
             aspect = Fraction(4, 3)
         rate, pixel = timing.frame_hz, aspect * height / width
+        self._frame_s = float(1 / rate)
         self._file.write(
             f"YUV4MPEG2 W{width} H{height} F{rate.numerator}:{rate.denominator} "
             f"I{first if timing.interlaced else 'p'} A{pixel.numerator}:{pixel.denominator} "
@@ -183,11 +209,30 @@ class Y4mWriter:
 
     def _write_frame(self, *fields: PixelField | None) -> None:
         height, width = self._shape
-        frame = np.full((height, len(fields), width), BLANKING | NO_CHROMA << 8, np.uint16)
+        frame = np.full((height, len(fields), width), BLACK, np.uint16)
         for index, field in enumerate(fields):
             if field:
                 frame[: len(field.lines), index] = field.lines[:height]
+        field_s = self._frame_s / len(fields)
+        start_s = min(each.start_s - n * field_s for n, each in enumerate(fields) if each)
+        # Less than that is the source's own rate against the file's, which loses nothing.
+        if self._frames == 0 or start_s - self._next_s > field_s / 4:
+            self._lost_s += (start_s - self._next_s) * (self._frames > 0)
+            self._fill_until(start_s)
+        self._next_s = start_s + self._frame_s
+        self._write_planes(frame)
+        self._incomplete += any(not field or len(field.lines) < height for field in fields)
+
+    def _fill_until(self, time_s: float) -> None:
+        self._unfilled_s += max(0.0, time_s - self._next_s)
+        fields = 1 + (self._timing is None or self._timing.interlaced)
+        while self._keep_time and self._unfilled_s > self._frame_s / 2:
+            self._write_planes(np.full((fields, *self._shape), BLACK, np.uint16))
+            self._unfilled_s -= self._frame_s
+            self._filled += 1
+
+    def _write_planes(self, frame: Ints) -> None:
         planes = [frame, frame[..., ::2] >> 8, frame[..., 1::2] >> 8] if self._colour else [frame]
         self._file.write(b"".join([b"FRAME\n", *(p.astype(np.uint8).tobytes() for p in planes)]))
+        self._file.flush()  # a player may be waiting for it
         self._frames += 1
-        self._incomplete += any(not field or len(field.lines) < height for field in fields)

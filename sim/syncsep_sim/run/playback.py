@@ -1,7 +1,8 @@
 """Plays a scaled channel through the gateware, a chunk at a time."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -44,8 +45,13 @@ class Playback:
         *,
         unwatched: Collection[str] = (),
         tap: Tap | None = None,
+        more: Iterable[np.ndarray] = (),
+        unrecorded: Iterable[np.ndarray] = (),
     ) -> Spool:
-        """The outputs of the core, or of a `design` that holds it."""
+        """The outputs of the core, or of a `design` that holds it.
+
+        `more` values follow the channel's own. Then come the `unrecorded`, for the `tap` alone.
+        """
         channel, to_codes = self.scaled.channel, self.scaled.codes
         self.progress(0, channel.samples)
         simulation = Simulation(
@@ -60,7 +66,7 @@ class Playback:
             count = self.core.warm_up_samples
             simulation.lead_in(np.resize(to_codes(channel.read(0, count)), count))
 
-        def traces(chunks: Iterator[Ints]) -> Iterator[Trace]:
+        def traces(chunks: Iterable[Ints]) -> Iterator[Trace]:
             played = 0
             for codes in chunks:
                 cuts = range(TAP_SAMPLES, len(codes), TAP_SAMPLES) if tap else 1
@@ -68,7 +74,12 @@ class Playback:
                     yield (trace := simulation.feed(piece))
                     if tap:
                         tap.take(simulation.take(), trace)
-                self.progress(played := played + len(codes), channel.samples)
+                played += len(codes)
+                self.progress(played, max(played, channel.samples))
 
+        # A stream may keep its reader waiting for ever, so it is not read in another thread.
         with ahead(map(to_codes, channel.chunks())) as chunks:
-            return Spool(traces(chunks))
+            outputs = Spool(traces(chain(chunks, map(to_codes, more))))
+        for _ in traces(map(to_codes, unrecorded)):
+            pass
+        return outputs

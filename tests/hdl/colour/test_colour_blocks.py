@@ -6,7 +6,9 @@ from pytest import approx
 
 from syncsep.parts.digitizer.colour.burst.cordic import STEPS, Cordic
 from syncsep.parts.digitizer.colour.burst.correlator import BurstCorrelator
+from syncsep.parts.digitizer.colour.burst.frequency_check import FrequencyCheck
 from syncsep.parts.digitizer.colour.burst.gain_control import ColourGainControl
+from syncsep.parts.digitizer.colour.burst.gate import BurstGate
 from syncsep.parts.digitizer.colour.burst.identifier import StandardIdentifier
 from syncsep.parts.digitizer.colour.burst.loop_filter import BurstLoopFilter
 from syncsep.parts.digitizer.colour.chroma_scaler import ChromaScaler
@@ -42,10 +44,45 @@ def test_the_cordic_finds_any_vector():
 def test_the_correlator_takes_its_own_band_whatever_the_level(hertz, part):
     clock = np.arange(58 + BurstCorrelator.LATENCY)
     tone = np.round(800 + 100 * np.cos(2 * np.pi * hertz / 27e6 * clock + 1)).astype(int)
-    correlator = BurstCorrelator(bits=10, length=58, frequency=3.58 / 27)
+    correlator = BurstCorrelator(bits=10, length=58, frequencies=[3.58 / 27])
     x, y = drive(correlator, "x y", sample=tone, index=np.minimum(clock, 58))
     in_codes = (x[-1] + 1j * y[-1]) * CORDIC_GAIN / 64
     assert in_codes == approx(100 * part * np.exp(1j), abs=0.5 if hertz != 4.43e6 else 6)
+
+
+@pytest.mark.parametrize("cycles_a_line", [-2, 0, 3])
+def test_the_late_gate_sees_a_tone_turn_for_a_128th_of_a_line(cycles_a_line):
+    clock = np.arange(58 + BurstCorrelator.LATENCY)
+    hertz = 4.43e6 + cycles_a_line / 64e-6
+    inputs = {"sample": np.round(500 + 400 * np.cos(2 * np.pi * hertz / 27e6 * clock)).astype(int)}
+    phases = []
+    for late in (0, 1):
+        correlator = BurstCorrelator(bits=10, length=58, frequencies=[3.58 / 27, 4.43 / 27])
+        x, y = drive(correlator, "x y", index=clock, band=1, late=late, **inputs)
+        phases.append(np.angle(x[-1] + 1j * y[-1]) / 2 / np.pi)
+    assert 128 * np.diff(phases)[0] == approx(cycles_a_line, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("steps", "later", "forget", "opens_s"),
+    [(0, 0, 0, 0.95e-6), (5, 1, 0, 1.45e-6), (20, 0, 0, -0.3e-6), (5, 1, 1, 0.95e-6)],
+)
+def test_the_gate_follows_the_end_of_sync_and_creeps(steps, later, forget, opens_s):
+    time = np.arange(200) % 100
+    inputs = members("line", time=time, starts=time == 1) | {"later": later, "forget": forget}
+    inputs |= {"burst_n": time != 45, "steer": np.arange(200) < steps}
+    opens = drive(BurstGate(10e6, delay=5), "opens", **inputs)
+    assert where(opens[110:]) == approx([30 + opens_s * 10e6], abs=0.6)
+
+
+@pytest.mark.parametrize(
+    ("cycles", "drift", "wrong"),
+    [(0.5, 0, 0), (2, 0, 1), (-2, 0, 1), (2, 2, 0), (0, 1.6, 1), (-12, 0, 1), (60, 0, 0)],
+)
+def test_a_subcarrier_that_is_whole_cycles_from_its_drift_is_wrong(cycles, drift, wrong):
+    turn = round(cycles * 32) / 4096
+    seen = drive(FrequencyCheck(), "wrong", strobe=[1] * 60, turn=turn, drift=round(drift * 8) / 8)
+    assert seen[-1] == wrong
 
 
 def identified(steps, stretches=0, **usual):
@@ -79,9 +116,9 @@ def test_the_identifier_names_the_pattern(steps, band, has_625_lines, standard, 
     assert drift is None or drifts[-1] == approx(drift, abs=0.5)
 
 
-def test_colour_outlasts_a_vertical_interval_but_not_a_missing_burst():
-    standards, _ = identified([0] * 30 + [np.nan] * 40)
-    assert set(standards[29:55]) == {1} and standards[-1] == 0
+def test_colour_outlasts_128_lines_and_a_vertical_interval_with_no_burst():
+    standards, _ = identified([0] * 30 + [np.nan] * 150)
+    assert set(standards[29 : 30 + 128 + 10]) == {1} and standards[-1] == 0
 
 
 def test_a_stretch_is_believed_only_if_a_steady_subcarrier_fails():
@@ -99,10 +136,23 @@ def followed(measured, present=True, noise=0):
     return [each[4::16] for each in drive(BurstLoopFilter(), "phase advance", **inputs)]
 
 
-def test_the_loop_takes_a_step_at_once_and_averages_what_noise_explains():
-    phase, advance = followed([0, 0, 0.375, 0.375, 0.375])
-    assert phase == approx([0, 0, 0.375, 0.375, 0.375], abs=0.003) and advance[2] == 0.375
-    assert followed([0, 0, 1 / 16], noise=30)[0][-1] == 1 / 64
+CALM = [0] * 20
+
+
+@pytest.mark.parametrize("stray", [0.5, 0.125])
+def test_the_loop_ignores_five_strays_and_takes_six_for_a_step(stray):
+    assert not followed([*CALM, *[stray] * 5, 0, 0])[0].any()
+    assert followed([*CALM, *[stray] * 7])[0][-3:] == approx([0, stray, stray], abs=0.003)
+
+
+def test_the_loop_averages_what_noise_explains():
+    assert followed([*CALM, 1 / 16], noise=30)[0][-1] == 1 / 64
+
+
+def test_the_loop_follows_each_line_once_many_have_wandered():
+    wander = np.resize([1 / 64, -1 / 64], 12)
+    phase = followed([*CALM, *wander])[0][len(CALM) :]
+    assert phase[0] == 1 / 256 and turns(phase[-6:]) == approx(wander[-6:], abs=0.001)
 
 
 def test_the_loop_learns_the_frequency_and_coasts_on_it():
@@ -122,6 +172,15 @@ def test_the_gains_follow_the_burst(row, setup, saturation, white):
     u, v = drive(control, "u_gain v_gain", **inputs)
     in_codes = np.array([u[-1], v[-1]]) * 150 * white * 128 / saturation
     assert in_codes == approx([256.9, 182.1], rel=0.002)
+
+
+def test_five_damaged_bursts_leave_the_gain_and_more_are_a_new_height():
+    lines = [{"has_burst": 0}, *[{"amplitude": 100}] * 7]
+    usual = {"strobe": at(40, 2), "has_burst": 1, "amplitude": 150}
+    control = ColourGainControl(SD, setup=False)
+    damaged, gain = drive(control, "damaged u_gain", **in_turn(usual, *lines, length=40))
+    assert damaged[2::40].tolist() == [0, 1, 1, 1, 1, 1, 0, 0]
+    assert len(set(gain[39:240])) == 1 and gain[-1] > gain[39]
 
 
 @pytest.mark.parametrize("rate_hz", [13.5e6, 16e6, 20e6, 25e6, 54e6])

@@ -7,7 +7,8 @@ import pytest
 
 from syncsep import AutoSeparator, Digitizer, ParameterError
 from syncsep_sim import STANDARDS
-from syncsep_sim.impairments import Hum, LineJitter, Wander
+from syncsep_sim.impairments import ColourStripes, Hum, LineJitter, LostBursts, RaisedBurst, Wander
+from tests.support import colour_sources
 from tests.support.colour import (
     bar_errors,
     decode,
@@ -187,6 +188,51 @@ def test_random_sources(seed):
     assert_bars(first_field(video), 2, 0.04)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_random_consoles_and_tapes(seed):
+    assert colour_sources.faults_of(seed) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "sync_s", "gap_s", "cycles"),
+    [("ntsc", 5.6e-6, 1.1e-6, 8), ("ntsc", 3.2e-6, 0.3e-6, 8), ("pal", 4.7e-6, 0.3e-6, 8)],
+)
+def test_a_burst_is_measured_wherever_it_is(name, sync_s, gap_s, cycles):
+    standard = replace(STANDARDS[name], sync_s=sync_s)
+    burst_s = cycles / standard.colour.subcarrier_hz
+    video = source(with_colour(standard, burst_start_s=sync_s + gap_s, burst_s=burst_s))
+    assert_bars(first_field(video), 1.5, 0.04, rows=np.s_[20:-4])
+
+
+@pytest.mark.parametrize("name", ["ntsc", "pal"])
+@pytest.mark.parametrize(
+    "trouble",
+    [ColourStripes(), ColourStripes(2, 17, 0.5), LostBursts(1, 30, 0.15), LostBursts(128, 200)],
+    ids=repr,
+)
+def test_damaged_bursts_spoil_no_row(name, trouble):
+    field = decode(source(name, trouble, fields=2.3))[0][-1]
+    hues, saturations, _ = bar_errors(field, each_line=True)
+    assert abs(hues).max() < 5 and abs(saturations).max() < 0.05
+
+
+def test_a_lopsided_burst_moves_neither_black_nor_white():
+    assert_bars(first_field(source(console(227 + 1 / 3), RaisedBurst(0.03))))
+
+
+def test_a_subcarrier_two_whole_cycles_out_gives_grey():
+    assert not first_field(source(with_colour("ntsc", subcarrier_hz=225.5 * 15734.27))).chroma.any()
+
+
+def test_after_a_change_to_625_lines_no_field_has_wrong_hues():
+    volts = np.concatenate([source("ntsc", fields=2.7).volts, source("pal-n", fields=3.4).volts])
+    fields = decode(volts)[0]
+    for field in fields[-3:]:
+        hues, saturations, _ = bar_errors(field, each_line=True)
+        assert np.all((abs(hues) < 5) | (saturations == -1))
+    assert fields[-1].chroma.any()
+
+
 def test_a_named_standard_at_the_lowest_rate_with_set_up_and_a_moved_window():
     options = {"colour": "pal-m", "setup": True, "left": 112}
     standard = replace(STANDARDS["pal-m"], setup=0.075)
@@ -204,8 +250,13 @@ def test_a_named_standard_at_the_lowest_rate_with_set_up_and_a_moved_window():
         (27e6, {"setup": True, "channels": 3}, "on 1 channel"),
         (27e6, {"colour": "auto", "notch": "pal"}, "leave out the notch"),
         (27e6, {"colour": "auto", "pixels": 640}, "only 720 pixels"),
-        (13e6, {"colour": "auto"}, "a clock of 13.3 MHz"),
-        (11e6, {"colour": "pal", "clocks_per_sample": 2}, "a sample rate of 12 MHz"),
+        (13e6, {"colour": "auto"}, "a clock of 13.35 MHz"),
+        (13.34e6, {"colour": "auto"}, "a clock of 13.35 MHz, not 13.34 MHz"),
+        (27e6, {"hue": 10}, "hue is a setting of colour"),
+        (27e6, {"colour": "auto", "saturation": 2.5}, "from 0 to 2"),
+        (27e6, {"trap_hz": 4.5}, "1 MHz or more"),
+        (27e6, {"trap_hz": 4.5e6, "channels": 3}, "on 1 channel"),
+        (11e6, {"colour": "pal", "clocks_per_sample": 2}, "a sample rate of 11.98 MHz"),
     ],
 )
 def test_what_cannot_work_is_refused(rate_hz, options, message):

@@ -1,8 +1,12 @@
 """The combinations of the digitizer's options that cannot work."""
 
+import math
+
 from ...errors import ParameterError
 from .dimensions import LEAST_WHITE
 from .notch import SUBCARRIERS_HZ
+
+LOWEST_TRAP_HZ = 1e6
 
 
 def check_picture(
@@ -22,11 +26,26 @@ def check_picture(
         raise ParameterError("the notch is for composite video, on 1 channel")
 
 
-def check_colour(channels: int, notch: str | None, colour: str | None, setup: bool) -> None:
-    if channels != 1 and (colour or setup):
-        name = "colour" if colour else "the set-up"
+def check_colour(
+    channels: int, notch: str | None, colour: str | None, setup: bool, trap_hz: float | None
+) -> None:
+    if channels != 1 and (colour or setup or trap_hz):
+        name = "colour" if colour else "the set-up" if setup else "the trap"
         raise ParameterError(f"{name} is for composite video, on 1 channel")
     if colour and notch:
         raise ParameterError(
             "the colour decoder takes the subcarrier out itself; leave out the notch"
         )
+    if trap_hz is not None and not LOWEST_TRAP_HZ <= trap_hz < math.inf:
+        raise ParameterError(
+            f"the trap must be at {LOWEST_TRAP_HZ / 1e6:g} MHz or more, not {trap_hz:g} Hz"
+        )
+
+
+def check_tint(colour: str | None, hue: float, saturation: float) -> None:
+    if not colour and (hue, saturation) != (0, 1):
+        raise ParameterError(f"{'hue' if hue else 'saturation'} is a setting of colour; add that")
+    if not -360 <= hue <= 360:
+        raise ParameterError(f"hue must be from -360 to 360 degrees, not {hue:g}")
+    if not 0 <= saturation <= 2:
+        raise ParameterError(f"saturation must be from 0 to 2, not {saturation:g}")

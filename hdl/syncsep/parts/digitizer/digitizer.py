@@ -1,5 +1,6 @@
 """The digitizer's blocks, wired together."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from amaranth.hdl import Cat, EnableInserter, Module, Value
@@ -14,9 +15,9 @@ from ...ports import Separator, recoded
 from ...timing.line_timer import SD_LINE_HZ
 from ..part import Part, inputs_from
 from .black_detector import BlackDetector
-from .checks import check_colour, check_picture
+from .checks import check_colour, check_picture, check_tint
 from .dimensions import Dimensions
-from .notch import SUBCARRIERS_HZ, Notch
+from .notch import SOUND, SUBCARRIERS_HZ, Notch
 from .pixel_fifo import OptionalStream, PixelFifo, pixel_layout
 from .registers import COLOUR_REGISTERS, REGISTERS, STANDARD_NUMBERS
 from .render.channel import ChannelPipeline
@@ -71,6 +72,10 @@ class Digitizer(Part):
         ``ntsc``, ``pal``, ``pal-m``, ``pal-n``, ``pal-60`` or ``ntsc-443``. See docs/colour.md.
     setup
         With 525 lines on a single channel, black is 7.5 IRE above blanking.
+    hue, saturation
+        Turn the colours by so many degrees, from U towards V; and scale them, by up to 2.
+    trap_hz
+        A sound carrier to take out of a single channel.
     top, height, left
         Move the window from the format's own: its lines from the start of vertical sync, its lines
         in each field, and the format's pixels from the line's start.
@@ -116,13 +121,17 @@ class Digitizer(Part):
         left: int | None = None,
         colour: str | None = None,
         setup: bool = False,
+        hue: float = 0.0,
+        saturation: float = 1.0,
+        trap_hz: float | None = None,
     ) -> None:
         if not isinstance(core, AutoSeparator):
             raise ParameterError("the digitizer follows the auto core, not the LM1881")
         if core.input != "adc":
             raise ParameterError("the digitizer needs the ADC input")
         check_picture(channels, ypbpr, white, notch, core.bits)
-        check_colour(channels, notch, colour, setup)
+        check_colour(channels, notch, colour, setup, trap_hz)
+        check_tint(colour, hue, saturation)
         rate_hz, bits = core.sample_rate_hz, core.bits
         sizes: dict[str, Any] = {"sample_rate_hz": rate_hz, "bits": bits, "pixels": pixels}
         sizes |= {
@@ -132,16 +141,18 @@ class Digitizer(Part):
             "left": left,
         }
         self._levels: dict[str, Any] = {"white": white, "setup": setup}
-        self._decoder = _decoder_for(core, sizes, colour, self._levels) if colour else None
+        notch_at = partial(Notch, sample_rate_hz=rate_hz, bits=bits)
+        self._traps = {"trap": notch_at(subcarrier_hz=trap_hz, **SOUND)} if trap_hz else {}
+        self._traps |= {"notch": notch_at(subcarrier_hz=SUBCARRIERS_HZ[notch])} if notch else {}
+        self._trap_delay = delay = sum(each.delay for each in self._traps.values())
+        tint = self._levels | {"hue": hue, "saturation": saturation}
+        self._decoder = _decoder_for(core, sizes, colour, delay, tint) if colour else None
         self._dimensions = self._decoder.dimensions if self._decoder else Dimensions(**sizes)
         self._window = WindowGate(self._dimensions)
         self.clocks_per_sample = clocks_per_sample
         self._signed, self._latency = core.signed, core.timestamp_latency
         self._components = COMPONENTS if channels == 3 else ()
-        self._ypbpr, self._notch = ypbpr, None
-        if notch:
-            subcarrier_hz = SUBCARRIERS_HZ[notch]
-            self._notch = Notch(sample_rate_hz=rate_hz, bits=bits, subcarrier_hz=subcarrier_hz)
+        self._ypbpr = ypbpr
 
         ports = dict.fromkeys(self._components, core.signature.members["sample"]) | {
             "m_axis_video_tdata": Out(CODE_BITS * (2 if colour else channels)),
@@ -209,7 +220,7 @@ class Digitizer(Part):
 
     def _draw_channels(self, m: Module, line: Any, fifo: PixelFifo) -> None:
         dimensions, timing, window = self._dimensions, self.timing, self._window
-        delay = (self._notch.delay if self._notch else 0) - self._latency
+        delay = self._trap_delay - self._latency
         samples, blacks = zip(*self._pictures(m), strict=True)
         m.submodules.scheduler = scheduler = Scheduler(dimensions, delay=delay)
         m.submodules.buffer = buffer = LineBuffer(dimensions, bits=len(Cat(samples)))
@@ -269,7 +280,7 @@ class Digitizer(Part):
             decoder.odd.eq(self._window.odd),
             decoder.field_starts.eq(self._window.field_starts),
         ]
-        m.d.comb += [decoder.sample.eq(timing.video.sample), decoder.noise.eq(timing.video.noise)]
+        m.d.comb += [decoder.sample.eq(self._trapped(m)), decoder.noise.eq(timing.video.noise)]
         detector = self._find_black(m, line, decoder.buffer, gate.early_valid, gate.early_last)
         m.d.comb += [decoder.black.eq(detector.black), decoder.height.eq(detector.height)]
         m.d.comb += [fifo.valid.eq(gate.valid), fifo.last.eq(gate.last)]
@@ -325,11 +336,6 @@ class Digitizer(Part):
     def _pictures(self, m: Module) -> list[tuple[Value, Any]]:
         """Each channel's unsigned samples, and its black."""
         timing, level = self.timing, self._dimensions.level
-        video, black = timing.video.sample, timing.video.blanking
-        if notch := self._notch:
-            m.submodules.notch = EnableInserter(timing.sample_valid)(notch)
-            m.d.comb += notch.sample.eq(video)
-            return [(notch.luma, black)]
         pictures = []
         for name in self._components:
             sample = recoded(getattr(self, name), self._signed)
@@ -340,18 +346,27 @@ class Digitizer(Part):
                 porch.gate.eq(~timing.pins.burst_n & timing.sample_valid),
             ]
             pictures.append((sample, porch.level))
-        return pictures or [(video, black)]
+        return pictures or [(self._trapped(m), timing.video.blanking)]
+
+    def _trapped(self, m: Module) -> Value:
+        """The composite samples, less the tones that are to be taken out."""
+        sample = self.timing.video.sample
+        for name, notch in self._traps.items():
+            m.submodules[name] = EnableInserter(self.timing.sample_valid)(notch)
+            m.d.comb += notch.sample.eq(sample)
+            sample = notch.luma
+        return sample
 
 
 def _decoder_for(
-    core: AutoSeparator, sizes: dict[str, Any], colour: str, levels: dict[str, Any]
+    core: AutoSeparator, sizes: dict[str, Any], colour: str, delay: float, levels: dict[str, Any]
 ) -> "ColourDecoder":
     from .colour.decoder import ColourDecoder  # a grey picture is spared the import
     from .colour.dimensions import ColourDimensions
 
     return ColourDecoder(
         ColourDimensions(**sizes, colour=colour),
-        stamp_delay=core.timestamp_latency,
-        burst_delay=pin_delays(core, SD_LINE_HZ)["burst_n"],
+        stamp_delay=core.timestamp_latency - delay,
+        burst_delay=pin_delays(core, SD_LINE_HZ)["burst_n"] - delay,
         **levels,
     )

@@ -1,6 +1,7 @@
-"""A trap for the colour subcarrier."""
+"""A trap for the colour subcarrier, or for a sound carrier."""
 
 import math
+from typing import Any
 
 from amaranth.hdl import Module, Mux, Signal
 from amaranth.lib import wiring
@@ -12,8 +13,10 @@ from ...lib.fixed import Fixed, Q
 from ...standards.colour import NTSC_HZ, PAL_HZ
 
 SUBCARRIERS_HZ = {"ntsc": NTSC_HZ, "pal": PAL_HZ}
-WIDTH_HZ = 1.7e6  # between the 3 dB points, to within half an octave
-TUNING_HZ = 20e3
+#: Between the 3 dB points, to within half an octave; and how far off its centre may be.
+WIDTH_HZ, TUNING_HZ = 1.7e6, 20e3
+#: Narrower, since the colour is only 1 MHz away.
+SOUND: dict[str, Any] = {"width_hz": 0.8e6, "tuning_hz": 3e3}
 LEAST_SAMPLES_A_CYCLE = 2.2
 
 
@@ -26,7 +29,15 @@ class Notch(wiring.Component):
         Of the picture's coarse detail, in samples.
     """
 
-    def __init__(self, *, sample_rate_hz: float, bits: int, subcarrier_hz: float) -> None:
+    def __init__(
+        self,
+        *,
+        sample_rate_hz: float,
+        bits: int,
+        subcarrier_hz: float,
+        width_hz: float = WIDTH_HZ,
+        tuning_hz: float = TUNING_HZ,
+    ) -> None:
         if sample_rate_hz < LEAST_SAMPLES_A_CYCLE * subcarrier_hz:
             raise ParameterError(
                 f"a notch at {subcarrier_hz / 1e6:.3g} MHz needs a sample rate of "
@@ -34,7 +45,7 @@ class Notch(wiring.Component):
                 f"not {sample_rate_hz / 1e6:g} MHz"
             )
         centre, width, tuning = (
-            2 * math.pi * each / sample_rate_hz for each in (subcarrier_hz, WIDTH_HZ, TUNING_HZ)
+            2 * math.pi * each / sample_rate_hz for each in (subcarrier_hz, width_hz, tuning_hz)
         )
         self._divisor = divisor = 2 ** round(math.log2(1 + 1 / math.tan(width / 2)))
         self._places = math.ceil(-math.log2(2 * math.sin(centre) * tuning))

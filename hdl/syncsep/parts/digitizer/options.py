@@ -13,7 +13,11 @@ OPTIONS = Options(
     switches=(
         Option("--digitize", "flag", "Add line-locked pixels, on AXI4-Stream.", None, "export"),
         Option(
-            "--video", "file", "Save the pixels, in grey unless --colour is given.", "F.y4m", "run"
+            "--video",
+            "file",
+            "Save the pixels, or with - pipe them. Grey, without --colour.",
+            "F.y4m",
+            "run",
         ),
     ),
     settings=(
@@ -36,6 +40,12 @@ OPTIONS = Options(
             other_spellings=("--color",),
         ),
         Option("--setup", "flag", "With 525 lines, black is 7.5 IRE above blanking.", None, _BOTH),
+        Option("--hue", "real", "Turn the colours, from blue towards red.", "DEGREES", _BOTH),
+        Option("--saturation", "real", "Scale the colours.  [default: 1]", "FACTOR", _BOTH),
+        Option(
+            "--trap", "hertz", "Take out a sound carrier, such as 4.5M.", None, _BOTH, "trap_hz"
+        ),
+        Option("--keep-time", "flag", "Put black frames where the signal is lost.", None, "run"),
         Option(
             "--notch",
             ("ntsc", "pal"),

@@ -109,7 +109,7 @@ def find_tone(survey: Survey, porches: Floats) -> Tone | None:
     def frequencies(first: float, last: float) -> Floats:
         rows = porches[:, round(start + first * length) : round(start + last * length) + 1]
         strong = np.abs(fit(rows, hertz / rate_hz)[0]) > peak_v / 2
-        return _frequencies(rows[strong] if strong.any() else rows, hertz, rate_hz)
+        return best_frequencies(rows[strong] if strong.any() else rows, hertz, rate_hz)
 
     wide, *parts = (frequencies(*each) for each in ((0.2, 0.8), (0.2, 0.6), (0.4, 0.8)))
     found_hz = float(np.mean(wide))
@@ -127,7 +127,7 @@ def find_tone(survey: Survey, porches: Floats) -> Tone | None:
     )
 
 
-def _frequencies(rows: Floats, near_hz: float, rate_hz: float) -> Floats:
+def best_frequencies(rows: Floats, near_hz: float, rate_hz: float) -> Floats:
     """The one that fits each row best."""
     step_hz = 10e3
     grid_hz = near_hz + step_hz * np.arange(-20, 21)

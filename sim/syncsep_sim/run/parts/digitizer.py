@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from syncsep import AutoSeparator, ParameterError
 from syncsep.host.files import replacing
@@ -22,8 +22,10 @@ from .adapter import Adapter
 class DigitizerAdapter(Adapter):
     """`options` are the `Digitizer`'s, but for `white`, which depends on the capture's scale."""
 
-    def __init__(self, video: Path, white_v: float | None, **options: Any) -> None:
-        self._video, self._white_v = video, white_v
+    def __init__(
+        self, video: Path | BinaryIO, white_v: float | None, *, keep_time: bool, **options: Any
+    ) -> None:
+        self._video, self._white_v, self._keep_time = video, white_v, keep_time
         self._options = {name: value for name, value in options.items() if value is not None}
 
     @contextmanager
@@ -46,20 +48,20 @@ class DigitizerAdapter(Adapter):
             clocks_per_sample=clocks,
             **self._options,
         )
-        with replacing(self._video) as scratch, scratch.open("wb") as file:
-            writer = Y4mWriter(file, scaled.rate_hz, colour="colour" in self._options)
+        with ExitStack() as opened:
+            if isinstance(file := self._video, Path):
+                file = opened.enter_context(opened.enter_context(replacing(file)).open("wb"))
+            colour = "colour" in self._options
+            writer = Y4mWriter(file, scaled.rate_hz, colour=colour, keep_time=self._keep_time)
             self.unwatched = STREAM_PORTS
             self.tap = Tap(stream=digitizer.pixels, take=writer.add, clocks_per_sample=clocks)
             yield digitizer
             self._footage = writer.finish()
 
     def report(self, playback: Playback, outputs: Spool, findings: Findings) -> dict[str, Any]:
-        from syncsep.parts.digitizer.dimensions import WINDOW_RANGES
-
         from .digitizer_hints import hints
 
-        moved = {name: value for name, value in self._options.items() if name in WINDOW_RANGES}
-        more = hints(playback, outputs, findings, moved, self._white_v)
+        more = hints(playback, outputs, findings, self._options, self._white_v)
         members = {"footage": self._footage, "hints": (*findings.hints, *more)}
         if asked := self._options.get("colour"):
             from .colour import colour_findings

@@ -19,6 +19,7 @@ MOST_FIELDS = 6
 SMOOTHING = 192  # parts of a line: about a cycle of either subcarrier
 DIMMEST = 0.25  # of the sync's height; NTSC's set-up is 0.19
 LEAST_LIT = 64  # parts of a line, of which one must be lit for it to have picture
+MARGIN_LINES, MARGIN_PIXELS = 8, 24  # of a window, which blanking may reach into
 LEAST_LINES = 3  # that must be lit at a pixel for it to have picture
 
 
@@ -30,6 +31,7 @@ class PictureArea:
     pixels: range
     sync_v: float
     peak_v: float  # of luma, above blanking
+    darkest_v: float  # well inside the window
 
     @classmethod
     def of(
@@ -72,7 +74,10 @@ class PictureArea:
         if not rows.any():
             return None
         peak_v = float(np.percentile(luma[:, window.top :][:, :, columns], 99.5)) - 3 * noise_v
-        return cls(_span(rows), _span(columns), sync_v, peak_v)
+        inside = luma[:, window.top : window.bottom, window.left : window.left + window.width]
+        inside = inside[:, MARGIN_LINES:-MARGIN_LINES, MARGIN_PIXELS:-MARGIN_PIXELS]
+        darkest_v = float(np.percentile(inside, 1)) + 1.5 * noise_v if inside.size else 0.0
+        return cls(_span(rows), _span(columns), sync_v, peak_v, darkest_v)
 
 
 def _luma(

@@ -19,7 +19,7 @@ from .burst.gain_control import USUAL_SATURATION, ColourGainControl
 from .burst.identifier import STANDARD_BITS
 from .burst.lock import BurstLock
 from .burst.meter import BurstMeter
-from .dimensions import TRAIL, UNIT_BITS, ColourDimensions
+from .dimensions import TRAIL, UNIT_BITS, ColourDimensions, degrees
 from .oscillator import HUE_BITS, SubcarrierOscillator
 from .picture_gate import PictureGate
 from .pipeline import ColourPipeline
@@ -39,6 +39,8 @@ class ColourDecoder(wiring.Component):
         The samples by which `line` and `burst_n` are late.
     white, setup
         As for `LevelSetter`.
+    hue, saturation
+        In degrees, and as a factor: where the members of those names start.
 
     Members
     -------
@@ -61,6 +63,8 @@ class ColourDecoder(wiring.Component):
         burst_delay: float,
         white: int | None,
         setup: bool,
+        hue: float = 0,
+        saturation: float = 1,
     ) -> None:
         self.dimensions, self._stamp_delay, self._burst_delay = dimensions, stamp_delay, burst_delay
         self._white, self._setup = white, setup
@@ -82,8 +86,8 @@ class ColourDecoder(wiring.Component):
                 "line": In(dimensions.line),
                 "row": In(ROW_BITS),
                 "left": In(LEFT),
-                "hue": In(HUE_BITS),
-                "saturation": In(8, init=USUAL_SATURATION),
+                "hue": In(HUE_BITS, init=degrees(hue, HUE_BITS) % 2**HUE_BITS),
+                "saturation": In(8, init=min(round(saturation * USUAL_SATURATION), 255)),
                 "pixel": Out(2 * CODE_BITS),
                 "has_burst": Out(1),
                 "standard": Out(STANDARD_BITS),

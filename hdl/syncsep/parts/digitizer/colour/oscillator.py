@@ -52,7 +52,7 @@ class SubcarrierOscillator(wiring.Component):
         ]
         hue = Fixed(Mux(self.inverted, -self.hue, self.hue), HUE_BITS)
         at_left = Signal(ANGLE)
-        phase = Signal(FINE_ANGLE)
+        phase = Signal(FINE_ANGLE, name="fine_phase")
         m.d.sync += at_left.eq(self.start + margin.product - hue)
         with m.If(self.begins):
             m.d.sync += phase.eq(at_left - spacing.product * LEAD)

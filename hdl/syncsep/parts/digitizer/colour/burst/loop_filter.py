@@ -10,15 +10,16 @@ from .....lib.divider import Divider
 from .....lib.fixed import Fixed, Q
 from ..dimensions import AMPLITUDE, ANGLE, DRIFT
 
-#: The loop's time constants. The frequency is then steady enough to coast on for half a field.
-PHASE_LINES, FREQUENCY_LINES, WANDERING_FREQUENCY_LINES = 4, 128, 8
+#: The loop's time constants. Once settled, its frequency will do to coast on for half a field.
+PHASE_LINES = 4
+WANDERING_LINES, SETTLING_LINES, SETTLED_LINES = 8, 32, 128  # of the frequency
 FREQUENCY_ERROR = Q(-1, 19, signed=True)  # up to a quarter turn a line, which is 3.9 kHz
 FINE_ANGLE = Q(0, 16)
 SCATTER_BITS = 10
 LEAST_SCATTER = 1 / 256
 #: A burst further off than this, and than noise explains, is a stray. In turns.
 STRAY, WANDERING_STRAY = 1 / 32, 1 / 4
-STRAY_LINES = 4  # copy protection inverts so many in a row; any more are a step in phase
+STRAY_LINES = 5  # copy protection inverts 4 in a row, and a dropout may add one
 MOST_WANDER, WANDERS = 15, 8
 
 
@@ -67,8 +68,10 @@ class BurstLoopFilter(wiring.Component):
         scatter = Fixed(ratio.fraction, SCATTER_BITS) + LEAST_SCATTER
 
         frequency = Signal(FREQUENCY_ERROR)
-        phase = Signal(FINE_ANGLE)
-        advance = Signal(DRIFT.finer(FINE_ANGLE.fraction_bits - DRIFT.fraction_bits))
+        phase = Signal(FINE_ANGLE, name="fine_phase")
+        advance = Signal(
+            DRIFT.finer(FINE_ANGLE.fraction_bits - DRIFT.fraction_bits), name="fine_advance"
+        )
         error = Signal(Q(0, ANGLE.fraction_bits, signed=True))
         due = self.drift + frequency.coarse(FINE_ANGLE.fraction_bits)
         m.d.comb += [self.phase.eq(phase), self.advance.eq(advance)]
@@ -96,11 +99,13 @@ class BurstLoopFilter(wiring.Component):
             with m.Elif(wander != 0):
                 m.d.sync += wander.eq(wander - 1)
 
+        calm = Signal(range(2 * SETTLING_LINES + 1))  # lines since it last wandered
         with m.If(judged):
             m.d.sync += advance.eq(due + Fixed.choose(wanders, error, error / PHASE_LINES))
+            m.d.sync += calm.eq(Mux(wanders, 0, calm + ~calm[-1]))
             with m.If(steers):
-                lines = WANDERING_FREQUENCY_LINES, FREQUENCY_LINES
-                nudged = frequency + Fixed.choose(wanders, *(error / each for each in lines))
+                slow = Fixed.choose(calm[-1], error / SETTLED_LINES, error / SETTLING_LINES)
+                nudged = frequency + Fixed.choose(wanders, error / WANDERING_LINES, slow)
                 m.d.sync += frequency.raw.eq(saturated(nudged.raw, len(frequency.raw)))
         with m.If(filtered):
             m.d.sync += phase.eq(phase + advance)

@@ -13,8 +13,9 @@ from ..dimensions import AMPLITUDE, ANGLE, FREQUENCY, ColourDimensions
 from .cordic import STEPS, Cordic
 from .correlator import GATE_S, BurstCorrelator
 from .gate import BurstGate
+from .loop_filter import STRAY_LINES
 
-SWITCHING_LINES = 3  # in a row, with their burst in the other band
+SWITCHING_LINES = STRAY_LINES + 1  # in a row, with their burst in the other band
 LEAST_AMPLITUDE = 8  # units
 TURN = Q(0, ANGLE.fraction_bits, signed=True)
 

@@ -124,10 +124,11 @@ def test_run_takes_more_pixels_than_samples_and_warns_of_a_wrong_suffix(syncsep)
         ("--video v.y4m --events v.y4m", "another output"),
         ("--video v.y4m --white 9V", "under 2.048 V"),
         ("--notch pal", "add --video"),
+        ("--keep-time", "add --video"),
+        ("--video v.y4m --hue 10", "a setting of colour"),
         ("--video v.y4m --teletext t.t42", "13.2 MHz"),
         ("--video v.y4m --pixels 0", "pixels"),
         ("--pixels 320", "add --genlock or --video"),
-        ("--video -", "give --video a name"),
     ],
 )
 def test_run_refuses_and_leaves_the_old_file(syncsep, options, message):

@@ -27,7 +27,7 @@ LAYERS = [
     "lm1881 auto hv",
     "timing",
     "parts.part parts.options",
-    "parts.genlock parts.digitizer parts.data parts.line_select parts.black_level",
+    "parts.genlock parts.digitizer parts.display parts.data parts.line_select parts.black_level",
     "bus",
     "peripheral",
     "host",

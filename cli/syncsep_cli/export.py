@@ -10,7 +10,7 @@ from cloup import command, option, option_group
 
 from .ignored import ADC_OPTIONS, warn, warn_of_ignored, warn_of_suffix
 from .options import OUTPUT, TUNING_OPTIONS, core_option, make_core
-from .parts import DIGITIZER, GENLOCK, chosen_parts, part_options
+from .parts import DIGITIZER, DISPLAY, GENLOCK, chosen_parts, part_options
 from .units import HERTZ, VOLTS
 from .writing import STANDARD_OUTPUT, name_of, writing
 
@@ -112,6 +112,8 @@ def export(
     chosen = chosen_parts(core, options)
     if DIGITIZER in chosen and input != "adc":
         raise click.ClickException(f"--digitize needs samples; leave out --input {input}")
+    if DISPLAY in chosen and DIGITIZER not in chosen:
+        raise click.ClickException("--display shows the digitizer's pixels; add --digitize")
     try:
         component = separator = make_core(
             core,
@@ -126,7 +128,11 @@ def export(
         )
         if input == "hv" and (genlock := chosen.get(GENLOCK)) is not None:
             genlock["input_delay"] = genlock.get("input_delay", 0) + SyncCombiner.latency_at(clock)
-        parts = [getattr(syncsep, p.component)(separator, **given) for p, given in chosen.items()]
+        made: dict[object, Any] = {}
+        for part, given in chosen.items():
+            sources = [separator, made[DIGITIZER]] if part is DISPLAY else [separator]
+            made[part] = getattr(syncsep, part.component)(*sources, **given)
+        parts = list(made.values())
         if has_selector or parts:
             component = Peripheral(
                 separator,

@@ -8,13 +8,14 @@ import cloup
 
 from syncsep.parts.data.options import OPTIONS as DATA
 from syncsep.parts.digitizer.options import OPTIONS as DIGITIZER
+from syncsep.parts.display.options import OPTIONS as DISPLAY
 from syncsep.parts.genlock.options import OPTIONS as GENLOCK
 from syncsep.parts.options import Option, Options
 
 from .options import OUTPUT, Command
 from .units import HERTZ, VOLTS
 
-PARTS = (GENLOCK, DIGITIZER, DATA)  # in the order of their ports in an export
+PARTS = (GENLOCK, DIGITIZER, DATA, DISPLAY)  # in the order of their ports in an export
 
 _KINDS: dict[str, dict[str, Any]] = {
     "flag": {"is_flag": True},

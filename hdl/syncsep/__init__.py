@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .parts.black_level.restorer import BlackLevel
     from .parts.data.slicer import DataSlicer
     from .parts.digitizer.digitizer import Digitizer
+    from .parts.display.display import Display
     from .parts.genlock.genlock import Genlock
     from .parts.line_select.selector import LineSelector
     from .parts.part import Part
@@ -29,6 +30,7 @@ else:  # so that a part costs no time unless it is used, and --help does not wai
         BlackLevel=".parts.black_level.restorer",
         DataSlicer=".parts.data.slicer",
         Digitizer=".parts.digitizer.digitizer",
+        Display=".parts.display.display",
         Genlock=".parts.genlock.genlock",
         LINES=".ports",
         LM1881=".lm1881.core",
@@ -53,6 +55,7 @@ __all__ = [
     "BlackLevel",
     "DataSlicer",
     "Digitizer",
+    "Display",
     "Genlock",
     "LineCounter",
     "LineSelector",

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from syncsep_boards.gateware.font import GLYPHS
+from syncsep.lib.font import GLYPHS
 from syncsep_boards.inputs.self_test import SelfTest
 from syncsep_boards.protocol import StatusLine
 from syncsep_boards.top import Design, Top

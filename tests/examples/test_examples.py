@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from fnmatch import fnmatch
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from amaranth.sim import Simulator
 from PIL import Image
 
 from syncsep_sim import STANDARDS, Adc, Video, simulate
+from tests.support.colour import decode
 from tests.support.tools import ROOT, require
 
 EXAMPLES = ROOT / "examples"
@@ -125,6 +127,13 @@ def test_the_verilator_example_writes_a_frame_of_bars(tmp_path):
         subprocess.run(command.split(), cwd=tmp_path, check=True)
     with Image.open(tmp_path / "frame.ppm") as image:
         assert image.size == (720, 480)
-        bars = np.asarray(image)[100:380:7, 140:660:89].astype(int)
+        frame = np.asarray(image).astype(int)
     colours = [(1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1)]
-    assert abs(bars - 191 * np.array(colours)).max() < 16
+    assert abs(frame[100:380:7, 140:660:89] - 191 * np.array(colours)).max() < 16
+
+    # The colour export is too large to prove, so its pixels are compared with the design's own.
+    codes = np.fromfile(tmp_path / "bars.u8", np.uint8)
+    fields = decode(codes, adc=SimpleNamespace(bits=8, convert=lambda each: each))[0]
+    field = [each for each in fields if each.odd][-1]
+    red = (field.luma - 16) * 255 / 219 + 1.596 * field.chroma.imag.repeat(2, axis=1)
+    assert (frame[::2, :, 0] == (red + 0.5).clip(0, 255).astype(int)).all()

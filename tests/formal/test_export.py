@@ -36,9 +36,6 @@ DESIGNS["LM1881, data"] = lambda: Peripheral(
 DESIGNS["auto, digitizer"] = lambda: Peripheral(
     core := AutoSeparator(**RATE), parts=[Digitizer(core, channels=3)]
 )
-DESIGNS["auto, colour"] = lambda: Peripheral(
-    core := AutoSeparator(**RATE), parts=[Digitizer(core, colour="auto")]
-)
 FLAT = ["LM1881, Wishbone", "auto, logic"]
 WHOLE = [name for name in DESIGNS if name != "auto, logic"]  # the genlock's has that one in it
 

@@ -6,9 +6,9 @@ from amaranth.lib.wiring import Out
 
 from syncsep import Genlock
 from syncsep.lib.delay import delayed
+from syncsep.lib.font import COLUMNS, GLYPHS, ROWS
 
-from .font import CHARACTERS, COLUMNS, GLYPHS, ROWS
-
+CHARACTERS = "0123456789 ipCDEFHKLORSW"
 STATES = ("FREE", "SLEW", "HOLD", "LOCK")
 DIGITS = 4
 TEXT_X, TEXT_Y = 64, 32  # a character is 16 pixels wide, and a dot 4 pixels by 2 lines
@@ -90,7 +90,7 @@ class Overlay(wiring.Component):
                 for row in range(ROWS)
                 for column in range(COLUMNS)
             )
-            for glyph in GLYPHS.values()
+            for glyph in map(GLYPHS.__getitem__, CHARACTERS)
         )
         bitmap = Signal(32)
         m.d.comb += bitmap.eq(Array(bitmaps)[code])

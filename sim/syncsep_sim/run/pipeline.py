@@ -27,7 +27,6 @@ from ..measure.search import find_signals
 from ..measure.slicing import sync_parts
 from ..scaling import ScaledChannel
 from ..source.clip import Clip, Given, files_in
-from ..source.live import LiveSamples
 from ..source.signals import Signals
 from ..spool import Spool
 from ..threads import meanwhile
@@ -36,6 +35,7 @@ from .grading.adc_hints import adc_hint
 from .grading.assessment import assess
 from .grading.findings import Findings
 from .grading.hints import hints
+from .live import LiveSamples
 from .pairing import Pair
 from .parts.adapter import Adapter
 from .parts.data import DataAdapter

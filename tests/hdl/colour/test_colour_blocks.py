@@ -8,7 +8,7 @@ from syncsep.parts.digitizer.colour.burst.cordic import STEPS, Cordic
 from syncsep.parts.digitizer.colour.burst.correlator import BurstCorrelator
 from syncsep.parts.digitizer.colour.burst.frequency_check import FrequencyCheck
 from syncsep.parts.digitizer.colour.burst.gain_control import ColourGainControl
-from syncsep.parts.digitizer.colour.burst.gate import BurstGate
+from syncsep.parts.digitizer.colour.burst.gate import GateServo
 from syncsep.parts.digitizer.colour.burst.identifier import StandardIdentifier
 from syncsep.parts.digitizer.colour.burst.loop_filter import BurstLoopFilter
 from syncsep.parts.digitizer.colour.chroma_scaler import ChromaScaler
@@ -71,7 +71,7 @@ def test_the_gate_follows_the_end_of_sync_and_creeps(steps, later, forget, opens
     time = np.arange(200) % 100
     inputs = members("line", time=time, starts=time == 1) | {"later": later, "forget": forget}
     inputs |= {"burst_n": time != 45, "steer": np.arange(200) < steps}
-    opens = drive(BurstGate(10e6, delay=5), "opens", **inputs)
+    opens = drive(GateServo(10e6, delay=5), "opens", **inputs)
     assert where(opens[110:]) == approx([30 + opens_s * 10e6], abs=0.6)
 
 

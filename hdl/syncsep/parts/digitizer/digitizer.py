@@ -149,7 +149,7 @@ class Digitizer(Part):
         self._decoder = _decoder_for(core, sizes, colour, delay, tint) if colour else None
         self._dimensions = self._decoder.dimensions if self._decoder else Dimensions(**sizes)
         self._window = WindowGate(self._dimensions)
-        self.clocks_per_sample = clocks_per_sample
+        self.clocks_per_sample, self.width = clocks_per_sample, pixels
         self._signed, self._latency = core.signed, core.timestamp_latency
         self._components = COMPONENTS if channels == 3 else ()
         self._ypbpr = ypbpr

@@ -12,7 +12,7 @@ USUAL_S, EARLIEST_S, LATEST_S = 0.95e-6, -0.3e-6, 2.2e-6
 STEP_S = 37e-9  # a line
 
 
-class BurstGate(wiring.Component):
+class GateServo(wiring.Component):
     """Opens a set time after sync ends, as a television's does, and then creeps onto the burst.
 
     Consoles and FPGA cores start their burst when they like, and some make it short.

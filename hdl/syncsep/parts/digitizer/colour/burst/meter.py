@@ -12,7 +12,7 @@ from ..arithmetic import stored
 from ..dimensions import AMPLITUDE, ANGLE, FREQUENCY, ColourDimensions
 from .cordic import STEPS, Cordic
 from .correlator import GATE_S, BurstCorrelator
-from .gate import BurstGate
+from .gate import GateServo
 from .loop_filter import STRAY_LINES
 
 SWITCHING_LINES = STRAY_LINES + 1  # in a row, with their burst in the other band
@@ -74,7 +74,7 @@ class BurstMeter(wiring.Component):
         m = Module()
         dimensions, burst = self._dimensions, self.burst
         length = round(GATE_S * dimensions.sample_rate_hz)
-        m.submodules.gate = gate = BurstGate(dimensions.sample_rate_hz, delay=self._burst_delay)
+        m.submodules.gate = gate = GateServo(dimensions.sample_rate_hz, delay=self._burst_delay)
         m.submodules.correlator = correlator = BurstCorrelator(
             bits=dimensions.bits,
             length=length,

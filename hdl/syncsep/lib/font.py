@@ -1,7 +1,7 @@
 """Characters of 3 by 5 dots."""
 
 COLUMNS, ROWS = 3, 5
-CHARACTERS = "0123456789 ipCDEFHKLORSW"
+CHARACTERS = "0123456789 ipCDEFHKLORSWAGINTU"  # a digit is its own place
 
 _DOTS = """
 ### .#. ### ### #.# ### ### ### ### ### ... .#. ... ### ##. ### ### #.# #.# #.. ### ##. .## #.#
@@ -9,9 +9,20 @@ _DOTS = """
 #.# .#. ### .## ### ### ### .#. ### ### ... .#. #.# #.. #.# ##. ##. ### ##. #.. #.# ##. .#. ###
 #.# .#. #.. ..# ..# ..# #.# .#. #.# ..# ... .#. ### #.. #.# #.. #.. #.# #.# #.. #.# #.# ..# ###
 ### ### ### ### ..# ### ### .#. ### ### ... .#. #.. ### ##. ### #.. #.# #.# ### ### #.# ##. #.#
+
+.#. .## ### ### ### #.#
+#.# #.. .#. #.# .#. #.#
+### #.# .#. #.# .#. #.#
+#.# #.# .#. #.# .#. #.#
+#.# .## ### #.# .#. ###
 """
+_BLOCKS = (block.splitlines() for block in _DOTS.strip().split("\n\n"))
 
 #: For each character, its rows from the top, each a string with # for a dot.
 GLYPHS = dict(
-    zip(CHARACTERS, zip(*map(str.split, _DOTS.strip().splitlines()), strict=True), strict=True)
+    zip(
+        CHARACTERS,
+        (glyph for block in _BLOCKS for glyph in zip(*map(str.split, block), strict=True)),
+        strict=True,
+    )
 )

@@ -77,11 +77,11 @@ def test_the_gate_follows_the_end_of_sync_and_creeps(steps, later, forget, opens
 
 @pytest.mark.parametrize(
     ("cycles", "drift", "wrong"),
-    [(0.5, 0, 0), (2, 0, 1), (-2, 0, 1), (2, 2, 0), (0, 1.6, 1), (-12, 0, 1), (60, 0, 0)],
+    [(1.25, 0, 0), (2, 0, 1), (-2, 0, 1), (2, 2, 0), (0, 1.6, 1), (-12, 0, 1), (60, 0, 0)],
 )
 def test_a_subcarrier_that_is_whole_cycles_from_its_drift_is_wrong(cycles, drift, wrong):
     turn = round(cycles * 32) / 4096
-    seen = drive(FrequencyCheck(), "wrong", strobe=[1] * 60, turn=turn, drift=round(drift * 8) / 8)
+    seen = drive(FrequencyCheck(), "wrong", strobe=[1] * 90, turn=turn, drift=round(drift * 8) / 8)
     assert seen[-1] == wrong
 
 

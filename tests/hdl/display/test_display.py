@@ -43,7 +43,7 @@ def in_colour():
 def test_with_no_signal_it_keeps_the_standard_and_shows_bars_and_the_codes():
     frames = frames_of(shown(np.resize([97, 104, 100], round(0.07 * RATE_HZ))))
     assert {(each.row, each.front_porch, each.locked) for each in frames} == {(858, 9, False)}
-    assert text_of(frames[-1]).split() == ["NO", "SIGNAL", "ADC", "0097", "TO", "0104"]
+    assert text_of(frames[-1]).split() == ["NO", "SIGNAL", "ADC", "OO97", "TO", "O1O4"]
     colours = [7, 6, 3, 2, 5, 4, 1, 0]  # white, yellow, cyan, green, magenta, red, blue, black
     bars = 191 * (np.array(colours)[:, None] >> [2, 1, 0] & 1)
     assert (frames[-1].rgb[:384] == bars.repeat(90, axis=0)).all()

@@ -21,6 +21,7 @@ PORCHES = range(2, 65)
 LEAST_50_HZ_ROWS, MOST_60_HZ_ROWS = 600, 590
 #: A picture that is later than this is made later still, until it meets the next field.
 MOST_LATE_ROWS = 16
+IN_STEP_BITS = 3  # from 4 rows late to 3 early
 
 
 class SourceState(enum.Enum, shape=2):  # type: ignore[call-arg]
@@ -82,9 +83,9 @@ class FrameFollower(wiring.Component):
                     m.next = "CHOOSE_THE_WAY"
 
             with m.State("CHOOSE_THE_WAY"):
-                m.d.sync += self.source.eq(
-                    Mux(fits(early, 3), SourceState.IN_STEP, SourceState.OUT_OF_STEP)
-                )
+                m.d.sync += self.source.eq(SourceState.OUT_OF_STEP)
+                with m.If(fits(early, IN_STEP_BITS)):
+                    m.d.sync += self.source.eq(SourceState.IN_STEP)
                 with m.If(early < -MOST_LATE_ROWS):
                     m.d.sync += early.eq(early + fields.rows)
                 m.next = "COUNT"

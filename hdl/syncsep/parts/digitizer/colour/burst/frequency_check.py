@@ -12,12 +12,12 @@ from .meter import TURN
 LINES_A_TURN = 128  # a line is so many times `LATE_S`
 AVERAGED_LINES = 32
 MEAN = Q(3, 8, signed=True)  # in cycles a line
-#: In eighths of a cycle a line, which are 2 kHz. A cable's or a tuner's filters explain a few.
-TOO_FAR, NEAR_AGAIN = 8, 5
+#: In eighths of a cycle a line, which are 2 kHz. A disc's filters can make it seem 9 out.
+TOO_FAR, NEAR_AGAIN = 11, 8
 
 
 class FrequencyCheck(wiring.Component):
-    """Says that the subcarrier is `wrong`, if it is a cycle a line or more from the one assumed.
+    """Says that the subcarrier is `wrong`, if it is well over a cycle a line from the one assumed.
 
     The step from one burst to the next cannot show whole cycles, but the `turn` within each does.
     A console that is switched to the other region is two or three out, and SECAM far more.

@@ -40,6 +40,14 @@ def clock_for(board: Board, features: Sequence[type[Feature]]) -> ClockSource | 
     )
 
 
+def display_clock_for(board: Board) -> ClockSource:
+    if board.clock_hz and (source := board.fpga.dvi_clocks(board.clock_hz)):
+        return source
+    raise ParameterError(
+        f"the display needs exactly 135 MHz, which {board.name}'s PLL cannot make from its clock"
+    )
+
+
 def _nearest(sources: Iterable[ClockSource], least: float, most: float) -> ClockSource | None:
     usable = (each for each in sources if least <= each.hz <= most)
     return min(usable, key=lambda each: round(abs(each.hz - USUAL_HZ)), default=None)

@@ -17,7 +17,8 @@ class Design:
     """From `adc` to `adc_edge` describe the ADC module: an AD9280, unless they say otherwise.
 
     `lm1881` holds parameters of `LM1881`, such as ``rset_ohms``. They and `line`, the selected
-    line, are what the board starts with at power-up.
+    line, are what the board starts with at power-up. `picture` holds those of the `Digitizer`
+    that the `display` shows, such as ``colour``.
     """
 
     core: Literal["lm1881", "auto"] = "lm1881"
@@ -35,6 +36,8 @@ class Design:
     pixels: int | None = None
     captions: bool = False  # on the serial port, in place of the status
     snapshot: bool = False
+    display: bool = False
+    picture: Mapping[str, Any] = field(default_factory=dict, hash=False)
     bare: bool = False  # only the core, and its own pins
     lm1881: Mapping[str, Any] = field(default_factory=dict, hash=False)
     line: int = 21
@@ -54,12 +57,15 @@ class Design:
             raise ParameterError(f"--bare is the core alone; leave out the {self.parts[0]}")
         if self.snapshot and self.input != "adc":
             raise ParameterError("a snapshot is of an ADC's samples; add --input adc")
+        if self.display and (self.core, self.input) != ("auto", "adc"):
+            raise ParameterError("the display needs --core auto and --input adc")
         if self.snapshot and self.captions:
             raise ParameterError("captions and snapshots each need the serial port; choose one")
 
     @property
     def parts(self) -> list[str]:
-        return [each for each in ("genlock", "captions", "snapshot", "bare") if getattr(self, each)]
+        names = ("genlock", "captions", "snapshot", "display", "bare")
+        return [each for each in names if getattr(self, each)]
 
     @property
     def name(self) -> str:

@@ -9,7 +9,7 @@ from amaranth.lib.wiring import In, Out
 from syncsep import ParameterError
 
 from .board import Board
-from .clocking import clock_for
+from .clocking import clock_for, display_clock_for
 from .design import Design
 from .top import Top, features_of, pins_of
 
@@ -24,11 +24,14 @@ class Shell(wiring.Component):
         self._board, self._design = board, design
         ports = {port.partition("[")[0] for port in board.pins}
         features = features_of(design, ports)
+        display_clock = display_clock_for(board) if design.display else None
         pins = pins_of(design, features)
         needed = {name: pins.get(name, In(1)) for f in features for name in f.needs(design)}
+        if design.display and board.fpga.NAMES_BOTH_PINS:
+            needed["dvi_n"] = pins["dvi_n"]
         self._require(_bits({"clk": In(1)} if board.clock_hz else {}) + _bits(needed))
 
-        self._source = clock_for(board, features)
+        self._source = display_clock or clock_for(board, features)
         self.clock_hz: float = self._source.hz if self._source else board.clock_hz or 0
         self.tolerance = self._source.tolerance if self._source else 0.0
         self.fastest_hz = self.clock_hz * (1 + self.tolerance)
@@ -88,6 +91,8 @@ class Shell(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.domains.sync = sync = ClockDomain()
+        if self._design.display:
+            m.domains.serial = ClockDomain(reset_less=True)
         m.submodules.top = top = self._top
         steady = Signal(init=1)
         if self._source:
@@ -104,8 +109,9 @@ class Shell(wiring.Component):
 
         for name, member in top.signature.members.items():
             inner, outer = getattr(top, name), getattr(self, name)
-            flip = name.startswith("led") and self._board.leds_active_low
-            m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner ^ flip)
+            if name.startswith("led") and self._board.leds_active_low:
+                inner = ~inner
+            m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner)
         m.d.comb += [getattr(self, port).eq(1) for port in self._board.drive_high]
         return m
 

@@ -73,8 +73,10 @@ def build(board: Board, design: Design, folder: Path) -> Built:
             report = _place(board, shell, work)
             # Each clock has its own constraint: the pin's, or what a PLL or `--freq` makes it.
             clocks = [(each["achieved"], each["constraint"]) for each in report["fmax"].values()]
-            max_mhz, mhz = min(clocks, key=lambda clock: clock[0] / clock[1])
-            if timing_met := max_mhz >= max(mhz, shell.fastest_hz / 1e6):
+            own = (each for each in clocks if each[1] < 2 * shell.clock_hz / 1e6)
+            max_mhz, _ = min(own, default=min(clocks))
+            timing_met = all(achieved >= needed for achieved, needed in clocks)
+            if timing_met := timing_met and max_mhz >= shell.fastest_hz / 1e6:
                 yowasp.run(fpga.TOOLS[1], *fpga.packer_arguments(), folder=work)
         except ToolError as error:
             _write(work / "failure.log", error.log)  # the packers have no log of their own

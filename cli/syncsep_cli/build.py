@@ -9,7 +9,7 @@ from cloup import command, option, option_group
 
 from .ignored import warn_of_ignored
 from .options import FOLDER, TUNING_OPTIONS, core_option, settings_for, suggesting_rset
-from .parts import DATA, GENLOCK, chosen_parts, part_options
+from .parts import DATA, DIGITIZER, GENLOCK, chosen_parts, part_options
 from .printing import print_rows
 from .units import VOLTS, si
 
@@ -139,6 +139,7 @@ def build(
     parts: dict[str, Any] = {"genlock": genlock is not None, "captions": bool(data)}
     parts |= (genlock or {}) | ({} if line is None else {"line": line})
     parts |= {"bare": bare, "snapshot": snapshot}
+    parts |= {"display": DIGITIZER in chosen, "picture": chosen.get(DIGITIZER, {})}
     design = Design(core=core, input=input, lm1881=settings, **parts, **module)
     with suggesting_rset(options):
         built = toolchain.build(target, design, output)

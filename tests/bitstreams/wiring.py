@@ -27,6 +27,11 @@ class Wiring:
         pins = {row["Signal"]: row["FPGA pin"] for row in rows}
         (row,) = (e for e in _table("Clock, serial port and LEDs", "Board") if e["Board"] == title)
         pins |= {name: row[name] for name in ("clk", "uart_rx", "uart_tx", "led_0", "led_1")}
+        for socket in _table("The HDMI socket", "Board"):
+            if socket["Board"] == title:
+                for lane, pair in enumerate(("Blue", "Green", "Red", "Clock")):
+                    sites = zip("pn", socket[pair].split(", "), strict=False)
+                    pins |= {f"dvi_{side}[{lane}]": site for side, site in sites}
         megahertz = float(row["Oscillator"].removesuffix(" MHz"))
         return cls(pins, megahertz * 1e6, ["low", "high"].index(row["An LED is lit by"]))
 

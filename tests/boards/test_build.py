@@ -198,7 +198,8 @@ def test_published_constraints_and_wiring_are_the_builders(board):
     for port in ("csync_n", "vsync_n", "odd_even", "hsync_n"):
         assert pins.pop(f"gen_{port}") == pins[port]
     assert pins.pop("key") == pins["selected"]
-    assert len(set(pins.values())) == len(pins) == 25 + 2 * (name == "ulx3s")
+    assert len(set(pins.values())) == len(pins)
+    assert sum(not port.startswith("dvi_") for port in pins) == 25 + 2 * (name == "ulx3s")
     wiring = Wiring.of(name)
     assert wiring == Wiring(board.pins, board.clock_hz, led_on=int(not board.leds_active_low))
 

@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from importlib import resources
 from itertools import product
 
-from amaranth.hdl import ClockSignal, Instance, Module, Signal, Value
+from amaranth.hdl import Cat, ClockSignal, Instance, Module, Mux, Signal, Value
 
-from .fpga import ClockSource, Fpga, PinConstraint, one_of
+from .fpga import PIXEL_HZ, SERIAL_HZ, ClockSource, Fpga, PinConstraint, one_of
 
 _RAM_BLOCKS = {"12F": 32, "25F": 56, "45F": 108, "85F": 208}
 _DEVICES = ["LFE5U-12F", *(f"LFE5{k}-{n}F" for k in ("U", "UM", "UM5G") for n in (25, 45, 85))]
@@ -50,7 +50,8 @@ class Ecp5(Fpga):
     def constraints(self, pins: list[PinConstraint], clock_hz: float | None) -> dict[str, str]:
         lines = [
             f'LOCATE COMP "{p.port}" SITE "{p.site}";\n'
-            f'IOBUF PORT "{p.port}" IO_TYPE={p.standard}{" PULLMODE=UP" * p.pulled_up};\n'
+            f'IOBUF PORT "{p.port}" IO_TYPE={p.standard}{"D" * p.is_in_pair}'
+            f"{' PULLMODE=UP' * p.pulled_up};\n"
             for p in pins
         ]
         if clock_hz:
@@ -75,6 +76,38 @@ class Ecp5(Fpga):
         # Above 32 the chip has only some dividers, and takes the nearest.
         return [ClockSource(_OSCILLATOR_HZ / n, partial(_oscillator, n), 0.2) for n in range(2, 33)]
 
+    def dvi_clocks(self, hz: float) -> ClockSource | None:
+        vco_hz = 5 * SERIAL_HZ
+        for before in range(1, int(hz / _DETECTOR_HZ[0]) + 1):
+            if (feedback := vco_hz * before / hz).is_integer():
+                pll = partial(_pll, before, int(feedback), round(vco_hz / PIXEL_HZ), serial=5)
+                return ClockSource(PIXEL_HZ, pll)
+        return None
+
+    def dvi_link(self, symbols: Sequence[Value], p: Value, n: Value) -> Module:
+        m = Module()
+        # The two clocks come from one PLL. So once the count has started it stays in step, and
+        # takes each symbol in the middle of its time.
+        running = Signal()
+        seen = Signal(2)
+        count = Signal(5, init=1)
+        m.d.sync += running.eq(1)
+        m.d.serial += seen.eq(Cat(running, seen))
+        with m.If(seen[-1]):
+            m.d.serial += count.eq(count.rotate_left(1))
+        for lane, symbol in enumerate(symbols):
+            bits = Signal(10, name=f"bits_{lane}")
+            m.d.serial += bits.eq(Mux(count[0], symbol, bits >> 2))
+            m.submodules[f"lane_{lane}"] = Instance(
+                "ODDRX1F",
+                i_SCLK=ClockSignal("serial"),
+                i_RST=0,
+                i_D0=bits[0],
+                i_D1=bits[1],
+                o_Q=p[lane],
+            )
+        return m
+
     def ram_blocks(self) -> int:
         return _RAM_BLOCKS[self.device[-3:]]
 
@@ -96,9 +129,19 @@ class Ecp5(Fpga):
 
 
 def _pll(
-    before: int, feedback: int, after: int, reference: Value, clock: Value, steady: Value
+    before: int,
+    feedback: int,
+    after: int,
+    reference: Value,
+    clock: Value,
+    steady: Value,
+    serial: int | None = None,
 ) -> Instance:
     fed_back = Signal()
+    third: dict[str, object] = {}
+    if serial:
+        third = {"p_CLKOS2_ENABLE": "ENABLED", "p_CLKOS2_DIV": serial}
+        third |= {"p_CLKOS2_CPHASE": serial - 1, "o_CLKOS2": ClockSignal("serial")}
     return Instance(
         "EHXPLLL",
         a_ICP_CURRENT="12",  # the loop filter, as ecppll sets it
@@ -121,6 +164,7 @@ def _pll(
         o_CLKOP=fed_back,
         o_CLKOS=clock,
         o_LOCK=steady,
+        **third,
     )
 
 

@@ -14,6 +14,7 @@ from ..protocol import BLOCK_SAMPLES
 
 #: Block RAMs left to the design. The largest takes four with 8 bits, and a wider ADC more.
 RAM_BLOCKS_TAKEN = 6
+PIXEL_HZ, SERIAL_HZ = 27e6, 135e6
 
 
 class PinConstraint(NamedTuple):
@@ -21,6 +22,10 @@ class PinConstraint(NamedTuple):
     site: str
     standard: str
     pulled_up: bool
+
+    @property
+    def is_in_pair(self) -> bool:
+        return self.port.startswith("dvi_")
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class ClockSource:
     """
 
     hz: float
-    make: Callable[[Value, Value, Value], Instance]
+    make: Callable[[Value, Value, Value], Instance | Module]
     tolerance: float = 0.0
 
 
@@ -42,6 +47,7 @@ class Fpga(Cells, ABC):
     CELL: ClassVar[str]  # in nextpnr's report
     EXTRA: ClassVar[str]  # of this package, which installs the tools
     TOOLS: ClassVar[tuple[str, str]]  # the placer and the packer
+    NAMES_BOTH_PINS: ClassVar[bool] = False  # of a differential pair
     RAM_BLOCK_BYTES: ClassVar[int]
     MOST_SNAPSHOT_BYTES = 2**17  # 11 s on the serial port
 
@@ -75,6 +81,10 @@ class Fpga(Cells, ABC):
 
     @abstractmethod
     def oscillator_settings(self) -> Iterable[ClockSource]: ...
+
+    def dvi_clocks(self, hz: float) -> ClockSource | None:
+        """From a clock of `hz`: `PIXEL_HZ`, and five times that in the domain ``serial``."""
+        raise ParameterError(f"the {self.device} cannot drive a display; choose an ECP5 or a Gowin")
 
     @abstractmethod
     def ram_blocks(self) -> int: ...

@@ -1,5 +1,7 @@
 """What the gateware needs of an FPGA's own cells. Each family replaces these plain stand-ins."""
 
+from collections.abc import Sequence
+
 from amaranth.hdl import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
@@ -37,6 +39,10 @@ class Cells:
         m = Module()
         m.d.comb += late.eq(early)
         return m
+
+    def dvi_link(self, symbols: Sequence[Value], p: Value, n: Value) -> Module:
+        """Sends each symbol on a pair, bit 0 first, on both edges of the clock ``serial``."""
+        return Module()
 
     def sample_ram(self, bits: int) -> SampleRam:
         """As deep as the RAM that no design uses allows."""

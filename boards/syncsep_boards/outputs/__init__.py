@@ -2,6 +2,7 @@
 
 from ..feature import Feature
 from .captions import Captions
+from .display import DviOutput
 from .genlock import GenlockPins
 from .readings import Leds, LineRate, Rset, SelectedLine
 from .snapshot import Snapshot
@@ -18,4 +19,5 @@ OUTPUTS: list[type[Feature]] = [
     Rset,
     Captions,
     Snapshot,
+    DviOutput,
 ]

@@ -4,7 +4,7 @@ from ...standards.colour import COLOUR_STANDARDS
 from ..options import Option, Options
 
 _WHITE = "Fix the gain: white is so far above blanking."
-_BOTH = "export run"
+_BOTH, _ALL = "export run", "export build run"
 
 OPTIONS = Options(
     part="digitizer",
@@ -19,6 +19,7 @@ OPTIONS = Options(
             "F.y4m",
             "run",
         ),
+        Option("--display", "flag", "Show the picture on the HDMI socket.", None, "build"),
     ),
     settings=(
         Option(
@@ -36,15 +37,13 @@ OPTIONS = Options(
             ("auto", *COLOUR_STANDARDS),
             "Decode colour, to YCbCr 4:2:2. auto finds the standard.",
             None,
-            _BOTH,
+            _ALL,
             other_spellings=("--color",),
         ),
-        Option("--setup", "flag", "With 525 lines, black is 7.5 IRE above blanking.", None, _BOTH),
-        Option("--hue", "real", "Turn the colours, from blue towards red.", "DEGREES", _BOTH),
-        Option("--saturation", "real", "Scale the colours.  [default: 1]", "FACTOR", _BOTH),
-        Option(
-            "--trap", "hertz", "Take out a sound carrier, such as 4.5M.", None, _BOTH, "trap_hz"
-        ),
+        Option("--setup", "flag", "With 525 lines, black is 7.5 IRE above blanking.", None, _ALL),
+        Option("--hue", "real", "Turn the colours, from blue towards red.", "DEGREES", _ALL),
+        Option("--saturation", "real", "Scale the colours.  [default: 1]", "FACTOR", _ALL),
+        Option("--trap", "hertz", "Take out a sound carrier, such as 4.5M.", None, _ALL, "trap_hz"),
         Option("--keep-time", "flag", "Put black frames where the signal is lost.", None, "run"),
         Option(
             "--notch",
@@ -61,8 +60,8 @@ OPTIONS = Options(
             _BOTH,
             parameter="pixels",
         ),
-        Option("--top", "number", "From vertical sync to the picture.", "LINES", _BOTH),
-        Option("--height", "number", "Of the picture in each field.", "LINES", _BOTH),
-        Option("--left", "number", "From the line's start to the picture.", "PIXELS", _BOTH),
+        Option("--top", "number", "From vertical sync to the picture.", "LINES", _ALL),
+        Option("--height", "number", "Of the picture in each field.", "LINES", _ALL),
+        Option("--left", "number", "From the line's start to the picture.", "PIXELS", _ALL),
     ),
 )

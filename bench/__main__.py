@@ -17,6 +17,7 @@ SECTIONS = [
     "genlock",
     "straightness",
     "colour",
+    "display",
     "data",
     "speed",
     "check",

@@ -124,6 +124,10 @@ def test_capture_to_a_stream(follow):
     assert {"m_axis_video_tdata", "m_axis_video_tready"} <= ports("capture.v")
 
 
+def test_show_video_on_a_monitor(follow):
+    assert {"adc_d[11]", "dvi_p[3]"} <= set(follow("Show video on a monitor")["build"].split())
+
+
 def test_read_captions(follow):
     printed = follow("Read captions")
     assert "Hello" in text("tv.srt")

@@ -9,10 +9,15 @@ import numpy as np
 from amaranth.hdl import Cat, Const
 
 from syncsep import AutoSeparator, Digitizer, Display, Peripheral
-from syncsep_sim import Simulation
+from syncsep_sim import STANDARDS, Simulation, Video
 from syncsep_sim.outputs.pixel_stream import STREAM_PORTS
 
+from .colour import ADC
+
 RATE_HZ = 27e6
+CORNERS = np.array([[[190, 40, 40], [40, 190, 40]], [[40, 40, 190], [220, 220, 220]]], np.uint8)
+#: So that the source's line 23 begins 4.6 rows before the display's first row does.
+START_LINE = 23 - 4.4 - 2.3 - 22.5
 #: CEA-861's, by the clocks in a row: sync, first pixel, rows of sync, back porch, picture, in all.
 CEA = {858: (62, 122, 6, 30, 480, 525), 864: (64, 132, 5, 39, 576, 625)}
 
@@ -83,3 +88,23 @@ def frames_of(words):
         if other.row == third.row:
             assert abs(other.front_porch - one.front_porch) <= 1
     return frames
+
+
+def repeated(standard, seconds, *impairments, **options):
+    """Four fields over and over, which is a whole number of cycles of NTSC's subcarrier."""
+    standard = STANDARDS.get(standard, standard)
+    video = Video(standard, duration_s=4 * standard.field_s, impairments=impairments, **options)
+    return np.resize(ADC.convert(video.volts).astype(np.uint16), round(seconds * RATE_HZ))
+
+
+@cache
+def corners_in_colour():
+    """Two frames of NTSC, with each of `CORNERS` in its own."""
+    image = CORNERS.repeat(240, 0).repeat(360, 1)
+    codes = repeated("ntsc", 0.3, picture=image, start_line=START_LINE)
+    return frames_of(shown(codes, "auto"))[-2:]
+
+
+def lag_lines(frame):
+    """For one of those: from the start of line 23 at the ADC, to the row that shows it."""
+    return (START_LINE + frame.first / 1716 - 23) % 262.5

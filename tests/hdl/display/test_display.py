@@ -1,7 +1,6 @@
 """The whole display, behind the core and the digitizer."""
 
 from dataclasses import replace
-from functools import cache
 from random import Random
 
 import numpy as np
@@ -10,19 +9,17 @@ from PIL import Image
 
 from syncsep import LM1881, AutoSeparator, Digitizer, Display, ParameterError
 from syncsep.lib.font import GLYPHS
-from syncsep_sim import STANDARDS, Video, check
+from syncsep_sim import STANDARDS, check
 from syncsep_sim import impairments as bad
-from tests.support.colour import ADC
-from tests.support.display import RATE_HZ, frames_of, shown
-
-CORNERS = np.array([[[190, 40, 40], [40, 190, 40]], [[40, 40, 190], [220, 220, 220]]], np.uint8)
-
-
-def repeated(standard, seconds, *impairments, **options):
-    """Four fields over and over, which is a whole number of cycles of NTSC's subcarrier."""
-    standard = STANDARDS.get(standard, standard)
-    video = Video(standard, duration_s=4 * standard.field_s, impairments=impairments, **options)
-    return np.resize(ADC.convert(video.volts).astype(np.uint16), round(seconds * RATE_HZ))
+from tests.support.display import (
+    CORNERS,
+    RATE_HZ,
+    corners_in_colour,
+    frames_of,
+    lag_lines,
+    repeated,
+    shown,
+)
 
 
 def text_of(frame):
@@ -31,13 +28,6 @@ def text_of(frame):
     glyphs = {rows: character for character, rows in GLYPHS.items()}
     cells = (dots[:, at : at + 3] for at in range(0, dots.shape[1], 4))
     return "".join(glyphs[tuple("".join(".#"[d] for d in r) for r in c.tolist())] for c in cells)
-
-
-@cache
-def in_colour():
-    """The source's line 23 begins 4.6 rows before the display's first row does."""
-    image = CORNERS.repeat(240, 0).repeat(360, 1)
-    return repeated("ntsc", 0.3, picture=image, start_line=23 - 4.4 - 2.3 - 22.5)
 
 
 def test_with_no_signal_it_keeps_the_standard_and_shows_bars_and_the_codes():
@@ -55,7 +45,7 @@ def test_a_source_outside_its_range_is_named_on_the_screen():
 
 
 def test_each_colour_is_in_its_corner_and_field_2_is_a_row_lower():
-    frames = frames_of(shown(in_colour(), "auto"))[-2:]
+    frames = corners_in_colour()
     for frame in frames:
         assert frame.locked and abs(frame.rgb[np.ix_([230, 250], [340, 380])] - CORNERS).max() <= 4
     edges = [np.argmax(each.rgb[200:, 500, 2] > 130) + 200 for each in frames]
@@ -65,10 +55,7 @@ def test_each_colour_is_in_its_corner_and_field_2_is_a_row_lower():
 
 
 def test_the_lag_is_under_8_lines_in_colour():
-    frames = frames_of(shown(in_colour(), "auto"))[-2:]
-    start_line = 23 - 4.4 - 2.3 - 22.5
-    for frame in frames:
-        assert 4 < (start_line + frame.first / 1716 - 23) % 262.5 <= 8
+    assert all(4 < lag_lines(frame) <= 8 for frame in corners_in_colour())
 
 
 def dump(path, words, pins):

@@ -120,7 +120,6 @@ def test_a_sound_carrier_is_named_and_trapped(syncsep):
     ("standard", "options", "hint"),
     [
         ("ntsc", {}, None),
-        (replace(STANDARDS["ntsc"], sync_v=0.8), {}, "--white 0.7"),
         (replace(STANDARDS["ntsc"], setup=0.075), {}, "--setup"),
         ("pal", {"data": [Data("wss", [wss_payload("16:9")] * 2)]}, "-aspect 16:9"),
         ("pal", {"data": [Data("wss", [wss_payload("16:9-letterbox")] * 2)]}, None),
@@ -130,6 +129,14 @@ def test_hints(standard, options, hint):
     samples = volts(standard, bad.Noise(44), duration_s=0.09, **options)
     hints = analyse(samples, rate_hz=RATE_HZ, volts_per_unit=1, core="auto", video="v.y4m").hints
     assert [hint in each for each in hints] == [True] * bool(hint)
+
+
+@pytest.mark.parametrize("white_v", [0.2, 0.714])
+def test_deep_sync_gets_a_hint_with_the_height_of_white(white_v):
+    deep = replace(STANDARDS["ntsc"], sync_v=0.8)
+    samples = volts(deep, bad.Overdrive(white_v), bad.Noise(44), duration_s=0.09)
+    (hint,) = analyse(samples, rate_hz=RATE_HZ, volts_per_unit=1, core="auto", video="v.y4m").hints
+    assert float(hint.partition("try --white ")[2]) == approx(white_v, abs=0.01)
 
 
 @pytest.mark.parametrize(("name", "hertz"), [("ntsc", 3_546_895), ("pal", 4_474_431)])

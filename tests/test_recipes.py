@@ -125,7 +125,9 @@ def test_capture_to_a_stream(follow):
 
 
 def test_show_video_on_a_monitor(follow):
-    assert {"adc_d[11]", "dvi_p[3]"} <= set(follow("Show video on a monitor")["build"].split())
+    assert {"adc_d[7]", "dvi_p[3]", "dvi_n[3]"} <= set(
+        follow("Show video on a monitor")["build"].split()
+    )
 
 
 def test_read_captions(follow):

@@ -99,7 +99,7 @@ def test_auto_core_keeps_its_pulses_apart_and_its_counts_from_wrapping(tmp_path)
         proof.always(count >= proof.past(count))
     starts = proof.inner("acquisition.frequency.starts")
     stopped = proof.inner("acquisition.frequency.stopped")
-    elapsed = Cat(proof.inner("acquisition.elapsed"), stopped)
+    elapsed = proof.inner("acquisition.frequency.samples")
     proof.always(elapsed >= proof.past(elapsed), when=~proof.past(starts | stopped))
     proof.reachable(proof.past(starts))
     assert proof.run(tmp_path, depth=4, cover_depth=14) == PASSED

@@ -121,7 +121,7 @@ def test_every_name_means_something(flat):
     assert [name for name in names if re.search(r"(^|_)(signal|net)(_\d*)?$|^_", name)] == []
     prefix = "core_loop_oscillator_" * flat
     assert f"reg [19:0] {prefix}fine_phase" in text
-    assert re.search(r"lock_state <= \w*LOCK_SEARCH;", text)
+    assert re.search(r"lock_state <= \w*LOCK_SEARCHING;", text)
 
 
 def test_two_exports_share_a_design(tmp_path):

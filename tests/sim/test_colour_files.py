@@ -115,7 +115,7 @@ def test_the_report_lists_each_change(syncsep):
     ("command", "message"),
     [
         ("run in.f32 --rate 13.5M --core auto --colour auto", "add --video"),
-        (f"{RUN} --colour auto --rate 8M", "a sample rate of 9.66 MHz"),
+        (f"{RUN} --colour auto --rate 8M", "a sample rate of 9.67 MHz or more"),
         ("export --core auto --clock 27M --colour pal -o x.v", "add --digitize"),
         ("generate pal --picture missing.png -o x.s16", "cannot read the picture missing.png"),
         ("generate pal --picture in.f32 -o x.s16", "is not a PNG or a JPEG"),

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
@@ -116,6 +117,10 @@ def test_a_sound_carrier_is_named_and_trapped(syncsep):
     assert chroma[100:200, 235:255].mean() == approx(0.872 * -28 + 1.23j * 84, abs=4)
 
 
+def hints_for(samples):
+    return analyse(samples, rate_hz=RATE_HZ, volts_per_unit=1, core="auto", video=BytesIO()).hints
+
+
 @pytest.mark.parametrize(
     ("standard", "options", "hint"),
     [
@@ -126,16 +131,14 @@ def test_a_sound_carrier_is_named_and_trapped(syncsep):
     ],
 )
 def test_hints(standard, options, hint):
-    samples = volts(standard, bad.Noise(44), duration_s=0.09, **options)
-    hints = analyse(samples, rate_hz=RATE_HZ, volts_per_unit=1, core="auto", video="v.y4m").hints
+    hints = hints_for(volts(standard, bad.Noise(44), duration_s=0.09, **options))
     assert [hint in each for each in hints] == [True] * bool(hint)
 
 
 @pytest.mark.parametrize("white_v", [0.2, 0.714])
 def test_deep_sync_gets_a_hint_with_the_height_of_white(white_v):
     deep = replace(STANDARDS["ntsc"], sync_v=0.8)
-    samples = volts(deep, bad.Overdrive(white_v), bad.Noise(44), duration_s=0.09)
-    (hint,) = analyse(samples, rate_hz=RATE_HZ, volts_per_unit=1, core="auto", video="v.y4m").hints
+    (hint,) = hints_for(volts(deep, bad.Overdrive(white_v), bad.Noise(44), duration_s=0.09))
     assert float(hint.partition("try --white ")[2]) == approx(white_v, abs=0.01)
 
 
